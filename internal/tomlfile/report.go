@@ -64,8 +64,8 @@ func (p Problem) String() string {
 	case p.File != "":
 		parts = append(parts, p.File)
 	}
-	if p.Line == 0 && len(p.Path) > 0 {
-		parts = append(parts, p.Path.String())
+	if path := p.Path.String(); p.Line == 0 && path != "" && !strings.HasPrefix(p.Message, path+" ") {
+		parts = append(parts, path)
 	}
 	return strings.Join(append(parts, p.Message), ": ")
 }
@@ -119,6 +119,17 @@ func (r *Report) Addf(at Path, format string, args ...any) {
 		p.File, p.Line = r.doc.name, n.line
 	}
 	r.problems = append(r.problems, p)
+}
+
+// Where names the place of a path, for a message that points to a second one:
+// "line 12", or without a file the path itself.
+func (r *Report) Where(at Path) string {
+	if r.doc != nil {
+		if n, _ := r.doc.nearest(at); n.line > 0 {
+			return fmt.Sprintf("line %d", n.line)
+		}
+	}
+	return at.String()
 }
 
 // addAt records a problem that has a line but no path.
