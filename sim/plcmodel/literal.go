@@ -12,7 +12,7 @@ import (
 )
 
 var (
-	numberStart  = regexp.MustCompile(`^([-+.]?\d|[-+]\.\d|(B|W|DW|L|C|S5T|S5TIME|T)#|(TRUE|FALSE)$)`)
+	numberStart  = regexp.MustCompile(`^([-+.]?\d|[-+]\.\d|(B|W|DW|L|C|S5T|S5TIME|T)#|(TRUE|FALSE|ON|OFF)$)`)
 	decimal      = regexp.MustCompile(`^(?:L#)?([-+]?\d+)$`)
 	radixNumber  = regexp.MustCompile(`^(?:(B|W|DW)#)?(2#|8#|16#|0X|0B|0O)([0-9A-F]+)$`)
 	realNumber   = regexp.MustCompile(`^([-+]?((\d+\.?\d*|\.\d+)(E[-+]?\d+)?|INF)|NAN)$`)

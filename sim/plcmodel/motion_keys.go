@@ -39,8 +39,8 @@ func planCounter(p *plan, m Motion) *MotionError {
 		return badKey("step", "a step of %v would never move; the default is 1", p.step)
 	case p.typ != REAL && !isWhole(p.step):
 		return badKey("step", "type %v counts in whole steps, not %s", p.typ, formatNumber(p.step))
-	case math.Abs(p.step) > p.high-p.low:
-		return badKey("step", "a step of %s is more than the way from %s to %s",
+	case math.Abs(p.step) > p.high-p.low, p.typ == REAL && math.Abs(p.step) == p.high-p.low:
+		return badKey("step", "a step of %s is too large for the range %s to %s",
 			formatNumber(p.step), formatNumber(p.low), formatNumber(p.high))
 	}
 	return nil
