@@ -3,7 +3,8 @@
 //
 // The layout is that of Hil_FileHeaderV3.h. The rules for the checksums hold
 // for the five boot loader images that come with Hilscher's Linux driver, which
-// have the .nxf header; that the other two kinds follow them is assumed.
+// have the .nxf header. The other two kinds have only the MD5 and the header CRC,
+// as in Hilscher's tag list editor; no real file of those kinds was tried.
 // Bodies and tag lists are summed but never interpreted.
 package nxfile
 
