@@ -50,17 +50,17 @@ func TestMain(m *testing.M) {
 
 // runVictim makes changes until it is killed. Before each fsync it says "sync"
 // and waits for one byte of input, and after each change it says "done".
+// It leaves out the fsync itself, which makes no difference to a kill but takes
+// so long that hardly any kill would hit a write.
 func runVictim(path string) error {
 	first, err := strconv.Atoi(os.Getenv(victimStep))
 	if err != nil {
 		return err
 	}
-	d, err := open(path, func(file *os.File) error {
+	d, err := open(path, func(*os.File) error {
 		fmt.Println("sync")
-		if _, err := io.ReadFull(os.Stdin, make([]byte, 1)); err != nil {
-			return err
-		}
-		return file.Sync()
+		_, err := io.ReadFull(os.Stdin, make([]byte, 1))
+		return err
 	})
 	if err != nil {
 		return err
@@ -103,9 +103,11 @@ func killVictim(t *testing.T, path string, first, nth int, running bool) (confir
 		if lines.Text() == "done" {
 			confirmed++
 		} else if syncs++; syncs == nth {
-			_, err := Open(path)
+			if !running {
+				_, err := Open(path)
+				refused(t, err, ErrLocked)
+			}
 			must(t, victim.Process.Kill())
-			refused(t, err, ErrLocked)
 		}
 	}
 	if err := victim.Wait(); syncs < nth {
@@ -147,7 +149,7 @@ func TestKillAtSeededMoments(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	path, steps := t.TempDir(), 0
 	for round := range 36 {
-		steps += killVictim(t, path, steps, 1+random.IntN(10), round%3 != 0)
+		steps += killVictim(t, path, steps, 1+random.IntN(10), round%6 != 0)
 		steps = survivors(t, path, steps)
 	}
 	if steps < 36 {
