@@ -100,7 +100,7 @@ links = 4
 
 func TestDecodeNamesCauseAndFix(t *testing.T) {
 	for line, want := range map[string]string{
-		`modle = "netlink"`:       `unknown key "modle"; did you mean "model"?`,
+		`mdoel = "netlink"`:       `unknown key "mdoel"; did you mean "model"?`,
 		`hwRevision = 1`:          `unknown key "hwRevision"; did you mean "hw_revision"?`,
 		`links = 1`:               `unknown key "links"; it belongs in [device.bus]`,
 		`linsk = 1`:               `unknown key "linsk"; did you mean "links", which belongs in [device.bus]?`,

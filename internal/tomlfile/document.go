@@ -1,7 +1,7 @@
 // Package tomlfile decodes TOML into tagged structs, strictly, and says what is
 // wrong in words that lead to the fix:
 //
-//	plant.toml:2: unknown key "modle"; did you mean "model"?
+//	plant.toml:2: unknown key "mdoel"; did you mean "model"?
 //
 // [Parse] reads a file and [FromMap] takes a tree that was decoded elsewhere,
 // from JSON for instance. [Document.Decode] fills a struct from either, and

@@ -62,7 +62,8 @@ func (b *builder) load(data []byte) bool {
 		return false
 	}
 	// With a last line end, a slip on the last line is worded like any other.
-	b.text = append(text, '\n')
+	text = append(text, '\n')
+	b.text = text
 	offset := 0
 	for line := range bytes.Lines(b.text) {
 		b.lineStarts = append(b.lineStarts, int32(offset))

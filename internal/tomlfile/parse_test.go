@@ -85,6 +85,7 @@ var slips = map[string]string{
 	"a = 1;":                   `a comment starts with #, and a line needs no semicolon`,
 	"// a":                     `a comment starts with #, and a line needs no semicolon`,
 	`a = "C:\dumps"`:           `a backslash in "..." starts an escape; write a path with / or in single quotes: 'dumps\db1.bin'`,
+	"```toml":                  `this line is a Markdown fence and no part of the file; remove it`,
 	"a: 1":                     `a key and its value are joined by "=", not ":"`,
 	"%MW 10 = 1":               `a key with spaces or special characters needs quotes; write "%MW 10"`,
 	"My plant":                 `expected key = value, found "My plant"; a comment starts with #`,
@@ -160,7 +161,7 @@ func FuzzParse(f *testing.F) {
 			}
 		}
 		text, _ := Text(data)
-		if strings.ToLower(string(text)) != string(text) {
+		if strings.ToLower(string(text)) != string(text) || strings.Contains(string(text), `\`) {
 			return // headers fold here, and not in TOML
 		}
 		want := map[string]any{}

@@ -65,6 +65,8 @@ func characterSlip(rest, message string) string {
 		return fmt.Sprintf("the line holds the invisible character %U, as text copied from a web page does; replace it with a plain space", r)
 	case strings.Contains(message, "escape"):
 		return `a backslash in "..." starts an escape; write a path with / or in single quotes: 'dumps\db1.bin'`
+	case strings.HasPrefix(rest, "```"):
+		return "this line is a Markdown fence and no part of the file; remove it"
 	case r == ';' || strings.HasPrefix(rest, "//"):
 		return "a comment starts with #, and a line needs no semicolon"
 	}

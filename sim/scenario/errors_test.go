@@ -92,7 +92,7 @@ var mistakes = []struct {
 	{`[[device]]|count = 1001|[[plc]]|db = {` + thousandBlocks() + `}`, 4, `1001000 data blocks`},
 
 	// One slip must not bring a train of consequences.
-	{`[[device]]|nmae = "a"|[[plc]]|device = "a"`, 2, `did you mean "name"`},
+	{`[[device]]|naem = "a"|[[plc]]|device = "a"`, 2, `did you mean "name"`},
 	{`[[device]]|count = "2"|[[plc]]|device = "gw2"`, 2, `remove the quotes`},
 	{`[[plcs]]|[[event]]|do = "plc.stop"`, 1, `did you mean "plc"`},
 	{`[[plc]]|dbs = { 1 = 8 }|values.DB1.DBW0 = 1`, 2, `did you mean "db"`},

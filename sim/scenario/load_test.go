@@ -16,11 +16,11 @@ import (
 
 const samplePath = "../../testdata/formats/scenario-1.toml"
 
-func readSample(t testing.TB) []byte {
-	t.Helper()
+func readSample(tb testing.TB) []byte {
+	tb.Helper()
 	data, err := os.ReadFile(samplePath)
 	if err != nil {
-		t.Fatal(err)
+		tb.Fatal(err)
 	}
 	return data
 }

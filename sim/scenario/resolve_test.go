@@ -11,19 +11,19 @@ import (
 	"github.com/netx-sim/netx-sim/sim/fault"
 )
 
-func mustResolve(t testing.TB, s *Scenario) *Scenario {
-	t.Helper()
+func mustResolve(tb testing.TB, s *Scenario) *Scenario {
+	tb.Helper()
 	before := clone(*s)
 	once, err := s.Resolve()
 	if err != nil {
-		t.Fatal(err)
+		tb.Fatal(err)
 	}
-	same(t, "the original", &before, s)
+	same(tb, "the original", &before, s)
 	twice, err := once.Resolve()
 	if err != nil {
-		t.Fatal("resolving again:", err)
+		tb.Fatal("resolving again:", err)
 	}
-	same(t, "resolved twice", once, twice)
+	same(tb, "resolved twice", once, twice)
 	return once
 }
 
@@ -36,10 +36,10 @@ func resolveText(t *testing.T, text string) *Scenario {
 	return mustResolve(t, s)
 }
 
-func same[T any](t testing.TB, what string, want, got T) {
-	t.Helper()
+func same[T any](tb testing.TB, what string, want, got T) {
+	tb.Helper()
 	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("%s (-want +got):\n%s", what, diff)
+		tb.Errorf("%s (-want +got):\n%s", what, diff)
 	}
 }
 

@@ -58,6 +58,9 @@ func isOwnKey(key string, at path) bool {
 
 func (r *resolver) checkValues(values []plcmodel.Value, p plcTable, at path) {
 	for _, v := range values {
+		if r.Full() {
+			return
+		}
 		if err := p.check(v.Address.Location, len(v.Data)); err != nil {
 			r.Addf(valuePath(at, v.Path), "%s: %v", quote(strings.Join(v.Path, ".")), err)
 		}
