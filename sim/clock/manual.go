@@ -12,6 +12,8 @@ type Manual struct {
 
 	mu      sync.Mutex
 	now     time.Time
+	target  time.Time // where the running Advance ends
+	moving  bool
 	waiting timerHeap
 	armed   uint64 // how many timers were ever set; orders equal deadlines
 }
@@ -38,22 +40,34 @@ func (m *Manual) AfterFunc(d time.Duration, f func()) Timer {
 
 // Advance moves the clock on by d. Timers that fall due, also those set on the
 // way, run on the calling goroutine with the clock at their deadline: by
-// deadline first, then in the order they were set. They must not call Advance.
+// deadline first, then in the order they were set. They must not call Advance; see [Manual.Extend].
 func (m *Manual) Advance(d time.Duration) {
 	m.advancing.Lock()
 	defer m.advancing.Unlock()
 
 	m.mu.Lock()
-	end := m.now.Add(max(d, 0))
-	for len(m.waiting) > 0 && !m.waiting[0].deadline.After(end) {
+	m.target, m.moving = m.now.Add(max(d, 0)), true
+	for len(m.waiting) > 0 && !m.waiting[0].deadline.After(m.target) {
 		next := heap.Pop(&m.waiting).(*manualTimer)
 		m.now = next.deadline
 		m.mu.Unlock()
 		next.run()
 		m.mu.Lock()
 	}
-	m.now = end
+	m.now, m.moving = m.target, false
 	m.mu.Unlock()
+}
+
+// Extend is Advance for a timer's function: it makes the Advance that is running
+// go further by d. If none is running, it is Advance.
+func (m *Manual) Extend(d time.Duration) {
+	m.mu.Lock()
+	moving := m.moving
+	m.target = m.target.Add(max(d, 0))
+	m.mu.Unlock()
+	if !moving {
+		m.Advance(d)
+	}
 }
 
 const notWaiting = -1

@@ -50,3 +50,13 @@ func ExampleManual() {
 	c.Advance(time.Hour)
 	// Output: due at 00:01:00
 }
+
+func TestExtendFromATimerAndFromOutside(t *testing.T) {
+	c := clock.NewManual()
+	start := c.Now()
+	c.AfterFunc(time.Second, func() { c.Extend(time.Minute) })
+	c.Extend(2 * time.Second)
+	if got := c.Now().Sub(start); got != 62*time.Second {
+		t.Errorf("the clock moved by %v", got)
+	}
+}
