@@ -1,0 +1,79 @@
+package rcx
+
+import (
+	"time"
+
+	"github.com/netx-sim/netx-sim/internal/body"
+	"github.com/netx-sim/netx-sim/sim/packet"
+)
+
+// The simulated processor's work is a model, not a measurement of ours, so that
+// it is the same in every run.
+const (
+	timePerPacket = 200 * time.Microsecond
+	// Housekeeping takes 3% of the time, and up to 0.5% more in some seconds.
+	housekeeping = 30 * time.Millisecond
+	wobbleStep   = 100 * time.Microsecond
+	wobbleSteps  = 51
+
+	fullLoad = 10000 // usCpuLoad at 100%
+)
+
+type loadMeter struct {
+	timer   *Timer
+	started time.Time
+	served  uint64 // packets until the last tick
+}
+
+// CountRequest charges the channel's task for a request that came from the network.
+func (c *Channel) CountRequest() { c.task.served++ }
+
+func (k *Kernel) tasks() []*task {
+	tasks := []*task{&k.task}
+	for _, c := range k.channels {
+		tasks = append(tasks, &c.task)
+	}
+	return tasks
+}
+
+func (k *Kernel) resetLoadMeter() {
+	k.load.started, k.load.served = k.core.Now(), 0
+	for _, t := range k.tasks() {
+		t.served = 0
+	}
+	k.status.CPULoad = cpuLoad(0, 0)
+}
+
+// tick updates the time since the start and the load, on each full second.
+func (k *Kernel) tick() {
+	var served uint64
+	for _, t := range k.tasks() {
+		served += t.served
+	}
+	uptime := k.core.Now().Sub(k.load.started)
+	k.status.TimeSinceStart = uint32(uptime / time.Second)
+	k.status.CPULoad = cpuLoad(k.status.TimeSinceStart, served-k.load.served)
+	k.load.served = served
+	k.showSystemStatus()
+	k.load.timer.Start(time.Second - uptime%time.Second)
+}
+
+func cpuLoad(second uint32, packets uint64) uint16 {
+	busy := housekeeping + time.Duration(second*19%wobbleSteps)*wobbleStep + time.Duration(packets)*timePerPacket
+	return uint16(min(busy, time.Second) * fullLoad / time.Second)
+}
+
+// readPerformance is section 4.22. Token 0 is the system task, token n+1 that of channel n.
+func (k *Kernel) readPerformance(r *Request) (any, error) {
+	tokens, tasks := decode[body.Tokens](r.Data), k.tasks()
+	if int(tokens.Start) >= len(tasks) {
+		return nil, because(packet.InvalidParameter, "the tokens are 0 to %d", len(tasks)-1)
+	}
+	tasks = tasks[tokens.Start:]
+	tokens.Count = min(tokens.Count, uint16(len(tasks)))
+	nanoseconds := []int64{int64(k.core.Now().Sub(k.load.started))}
+	for _, t := range tasks[:tokens.Count] {
+		nanoseconds = append(nanoseconds, int64(t.served)*int64(timePerPacket))
+	}
+	return body.Encode(tokens, nanoseconds), nil
+}
