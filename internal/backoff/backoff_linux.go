@@ -1,0 +1,15 @@
+package backoff
+
+import (
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+func yieldThread() { unix.RawSyscallNoError(unix.SYS_SCHED_YIELD, 0, 0, 0) }
+
+// nap asks the kernel directly, because time.Sleep takes a millisecond at least.
+func nap(d time.Duration) {
+	t := unix.NsecToTimespec(int64(d))
+	_ = unix.Nanosleep(&t, nil) // a signal only ends the nap early
+}

@@ -1,0 +1,9 @@
+//go:build !linux
+
+package backoff
+
+import "time"
+
+func yieldThread() {}
+
+func nap(d time.Duration) { time.Sleep(d) }
