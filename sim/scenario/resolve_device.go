@@ -1,10 +1,10 @@
 package scenario
 
 import (
-	"strconv"
 	"strings"
 	"time"
 
+	"github.com/netx-sim/netx-sim/internal/nxfile"
 	"github.com/netx-sim/netx-sim/sim/dpm"
 )
 
@@ -55,22 +55,12 @@ func (r *resolver) checkChannel(c Channel, at path) {
 	if n := len(c.FirmwareName); n > maxFirmwareName {
 		r.Addf(at.With("firmware_name"), "firmware_name has %d characters; the limit is %d", n, maxFirmwareName)
 	}
-	if c.FirmwareVersion != "" && !isVersion(c.FirmwareVersion) {
-		r.Addf(at.With("firmware_version"), `firmware_version is %s; it must be four numbers up to 65535, such as "1.2.3.4"`, quote(c.FirmwareVersion))
+	if _, err := nxfile.ParseVersion(c.FirmwareVersion); c.FirmwareVersion != "" && err != nil {
+		r.Addf(at.With("firmware_version"), "firmware_version is %s; %v", quote(c.FirmwareVersion), err)
 	}
 	if _, err := time.Parse(time.DateOnly, c.FirmwareDate); c.FirmwareDate != "" && err != nil {
 		r.Addf(at.With("firmware_date"), "firmware_date is %s; it must be a date as year-month-day, such as 2012-03-08", quote(c.FirmwareDate))
 	}
-}
-
-func isVersion(text string) bool {
-	numbers := strings.SplitN(text, ".", 4)
-	for _, number := range numbers {
-		if _, err := strconv.ParseUint(number, 10, 16); err != nil {
-			return false
-		}
-	}
-	return len(numbers) == 4
 }
 
 // checkDefaultSizes lets the default values pass, since a resolved channel has them.
