@@ -1,0 +1,116 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"go.uber.org/zap"
+
+	"github.com/netx-sim/netx-sim/internal/daemon"
+	"github.com/netx-sim/netx-sim/internal/shmdir"
+	"github.com/netx-sim/netx-sim/sim"
+	"github.com/netx-sim/netx-sim/sim/clock"
+	"github.com/netx-sim/netx-sim/sim/dpm"
+	"github.com/netx-sim/netx-sim/sim/scenario"
+)
+
+const defaultNetlinkPort = 1099
+
+// daemonFlags say where and how the devices run.
+type daemonFlags struct {
+	config  daemon.Config
+	listen  listenHost
+	netlink port
+	shmDir  string
+	clock   choice
+	log     logFlags
+}
+
+func (f *daemonFlags) add(cmd *cobra.Command) {
+	f.netlink, f.clock = defaultNetlinkPort, oneOf("real", "manual")
+	shmDir := off
+	if shmdir.Supported {
+		shmDir = shmdir.Default()
+	}
+	flags := cmd.Flags()
+	flags.BoolVar(&f.config.Ephemeral, "ephemeral", false, "listen on free ports of 127.0.0.1, with shared memory in a private temporary folder")
+	flags.StringVar(&f.config.ReadyFile, "ready-file", "", "write the addresses to this `FILE` as JSON, once everything answers")
+	flags.Var(&f.listen, "listen", "listen on this address, the only way beyond loopback")
+	flags.Var(&f.netlink, "netlink-port", "the TCP port of the Netlink face, 0 for a free one, or off")
+	flags.StringVar(&f.shmDir, "shm-dir", shmDir, "the `DIR` of the shared dual-port memories, or off")
+	flags.StringVar(&f.config.StateDir, "state", "", "keep flash and EEPROM in this `DIR`, past the end of the process")
+	flags.StringVar(&f.config.JournalFile, "journal", "", "write the journal to this `FILE` as JSON Lines")
+	flags.Var(&f.clock, "clock", "manual moves time only by the action clock.advance")
+	f.log.add(cmd)
+}
+
+// resolve lets a flag that was given win over --ephemeral.
+func (f *daemonFlags) resolve(cmd *cobra.Command) daemon.Config {
+	config := f.config
+	config.Listen, config.Logger, config.Clock = netip.Addr(f.listen), f.log.logger(), clock.Real()
+	if f.clock.String() == "manual" {
+		config.Clock = clock.NewManual()
+	}
+	if !config.Ephemeral || cmd.Flags().Changed("netlink-port") {
+		config.NetlinkPort = int(f.netlink)
+	}
+	config.PrivateShm = config.Ephemeral && !cmd.Flags().Changed("shm-dir")
+	if !config.PrivateShm && !strings.EqualFold(f.shmDir, off) {
+		config.ShmDir = f.shmDir
+	}
+	return config
+}
+
+func newServe() *cobra.Command {
+	var flags daemonFlags
+	cmd := &cobra.Command{
+		Use:   "serve [SCENARIO]",
+		Short: "Run the devices of a scenario until stopped",
+		Long:  "Run the devices of a scenario until SIGINT or SIGTERM.\nWithout a file, it runs a demo: one Netlink with a PLC at station 2.",
+		Example: `  netx-sim serve
+  netx-sim serve plant.toml --journal plant.jsonl
+  netx-sim serve plant.toml --ephemeral --ready-file ready.json`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: runs(func(cmd *cobra.Command, args []string) error { return serve(cmd, args, flags.resolve(cmd)) }),
+	}
+	flags.add(cmd)
+	return cmd
+}
+
+func serve(cmd *cobra.Command, args []string, config daemon.Config) (err error) {
+	description := scenario.Demo()
+	if len(args) > 0 {
+		if description, err = scenario.Load(args[0]); err != nil {
+			return badInput(err)
+		}
+	}
+	signal.Ignore(syscall.SIGPIPE) // whoever read our output may leave before we do
+	d, err := daemon.Start(description, config)
+	if err != nil {
+		return withWayOut(err)
+	}
+	printWelcome(cmd.OutOrStdout(), d.Simulator)
+	config.Logger.Info("ready", zap.Int("devices", len(d.Devices())))
+	<-cmd.Context().Done()
+	config.Logger.Info("stopping")
+	return d.Close()
+}
+
+// withWayOut adds the flag that helps to an error of the start.
+func withWayOut(err error) error {
+	listen, isListen := errors.AsType[*sim.ListenError](err)
+	switch {
+	case isListen && errors.Is(err, syscall.EADDRNOTAVAIL):
+		return fmt.Errorf("%w\nThis machine lacks that address. Choose another with --listen, or use --ephemeral", err)
+	case isListen:
+		return fmt.Errorf("%w\nMove it with --%s-port, or take free ports with --ephemeral", err, listen.Face)
+	case errors.Is(err, dpm.ErrInUse):
+		return fmt.Errorf("%w\nTo run a second one, use --ephemeral, or move it with --shm-dir and --netlink-port", err)
+	}
+	return err
+}

@@ -1,0 +1,106 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"net/netip"
+	"os"
+	"path/filepath"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/netx-sim/netx-sim/sim"
+	"github.com/netx-sim/netx-sim/sim/plcmodel"
+	"github.com/netx-sim/netx-sim/sim/rcx"
+)
+
+const devicesShown = 8
+
+// printWelcome says where each face listens and what to try next.
+func printWelcome(out io.Writer, s *sim.Simulator) {
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	devices := s.Devices()
+	for _, d := range devices[:min(len(devices), devicesShown)] {
+		describeDevice(table, d)
+	}
+	_ = table.Flush() // into a strings.Builder
+	if more := len(devices) - devicesShown; more > 0 {
+		fmt.Fprintf(&text, "... and %d more devices; --ready-file lists them all\n", more)
+	}
+	if commands := suggestions(devices[0]); len(commands) > 0 {
+		fmt.Fprint(&text, "\nTry this in another terminal:\n")
+		for _, command := range commands {
+			fmt.Fprintln(&text, " ", ownName(), command)
+		}
+	}
+	fmt.Fprint(out, text.String(), "\nCtrl-C stops it.\n")
+}
+
+func describeDevice(table io.Writer, d *sim.Device) {
+	fmt.Fprint(table, d.Name())
+	if phase := d.Phase(); phase != rcx.Running {
+		fmt.Fprintf(table, " (%s)", phase)
+	}
+	fmt.Fprintln(table)
+	for _, face := range [][2]string{{"Netlink TCP", d.NetlinkAddr()}, {"shared memory", d.SharedFile()}, {"PLC stations", stationList(d)}} {
+		if face[1] != "" {
+			fmt.Fprintf(table, "  %s\t%s\n", face[0], face[1])
+		}
+	}
+}
+
+func stationList(d *sim.Device) string {
+	var stations []string
+	for _, station := range d.Stations() {
+		stations = append(stations, fmt.Sprintf("%d (%s)", station, d.PLC(station).Mode()))
+	}
+	return strings.Join(stations, ", ")
+}
+
+// suggestions are commands that work on this very device, as they stand.
+func suggestions(d *sim.Device) []string {
+	if len(d.Stations()) == 0 {
+		return nil
+	}
+	station, address, flags := d.Stations()[0], "MW0", ""
+	for _, db := range d.PLC(station).DBs() {
+		if size, _ := d.PLC(station).Size(plcmodel.DB, db); size >= 2 {
+			address = fmt.Sprintf("DB%d.DBW0", db)
+			break
+		}
+	}
+	if station != defaultStation {
+		flags = fmt.Sprint(" --station ", station)
+	}
+	var commands []string
+	if netlink, err := netip.ParseAddrPort(d.NetlinkAddr()); err == nil {
+		where := flags
+		if netlink.Addr().IsUnspecified() {
+			netlink = netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), netlink.Port())
+		}
+		if netlink.String() != defaultNetlink {
+			where += " --netlink " + netlink.String()
+		}
+		commands = append(commands, "read "+address+where, "write "+address+" 42"+where)
+	}
+	if d.SharedFile() != "" {
+		commands = append(commands, "read "+address+flags+" --shm "+shellWord(d.SharedFile()))
+	}
+	return commands
+}
+
+// ownName is how the user can start this program again.
+func ownName() string {
+	if strings.Contains(filepath.ToSlash(os.Args[0]), "/go-build") {
+		return "go run ./cmd/netx-sim"
+	}
+	return shellWord(os.Args[0])
+}
+
+func shellWord(word string) string {
+	if !strings.ContainsAny(word, " \t\n'\"`$&|;<>()*?[]#~!{}") {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}

@@ -1,0 +1,114 @@
+// Package daemon runs a simulator as a process does: with a journal file, a log,
+// a temporary folder and a ready file around it.
+package daemon
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"os"
+	"slices"
+
+	"go.uber.org/zap"
+
+	"github.com/netx-sim/netx-sim/internal/journalfile"
+	"github.com/netx-sim/netx-sim/internal/shmdir"
+	"github.com/netx-sim/netx-sim/sim"
+	"github.com/netx-sim/netx-sim/sim/journal"
+	"github.com/netx-sim/netx-sim/sim/scenario"
+)
+
+// Config is what the flags say. Clock and Logger must be set.
+type Config struct {
+	sim.Options
+	// Ephemeral moves the listeners to 127.0.0.1, unless Listen is set.
+	Ephemeral bool
+	// PrivateShm puts the shared files into a temporary folder.
+	PrivateShm  bool
+	JournalFile string
+	ReadyFile   string
+}
+
+// Daemon is a running simulator.
+type Daemon struct {
+	*sim.Simulator
+	cleanups []func() error
+}
+
+// Start returns when everything answers and the ready file is written.
+func Start(description *scenario.Scenario, config Config) (*Daemon, error) {
+	d := &Daemon{}
+	if err := d.start(description, config); err != nil {
+		return nil, errors.Join(err, d.Close())
+	}
+	return d, nil
+}
+
+func (d *Daemon) start(description *scenario.Scenario, config Config) (err error) {
+	config.Journal = journal.New(config.Clock)
+	if config.Logger.Core().Enabled(zap.DebugLevel) {
+		d.atClose(config.Journal.Follow(logEntries(config.Logger)))
+	}
+	if config.JournalFile != "" {
+		if err := d.writeJournal(config); err != nil {
+			return err
+		}
+	}
+	if config.Ephemeral && !config.Listen.IsValid() {
+		config.Listen = netip.AddrFrom4([4]byte{127, 0, 0, 1})
+	}
+	if config.PrivateShm && shmdir.Supported {
+		if config.ShmDir, err = os.MkdirTemp("", "netx-sim-"); err != nil {
+			return err
+		}
+		d.atClose(func() error { return os.RemoveAll(config.ShmDir) })
+	}
+	if d.Simulator, err = sim.Start(description, config.Options); err != nil {
+		return err
+	}
+	d.atClose(d.Simulator.Close)
+	if config.ReadyFile == "" {
+		return nil
+	}
+	if err := d.writeReadyFile(config.ReadyFile); err != nil {
+		return fmt.Errorf("ready file: %w", err)
+	}
+	return nil
+}
+
+func (d *Daemon) writeJournal(config Config) error {
+	file, err := journalfile.Create(config.JournalFile, journalfile.MaxSize)
+	if err != nil {
+		return err
+	}
+	d.atClose(file.Close)
+	d.atClose(config.Journal.Follow(func(entries []journal.Entry) error {
+		if err := file.Write(entries); err != nil {
+			config.Logger.Error("the journal file ends here; the devices go on", zap.Error(err))
+			return fmt.Errorf("the journal file is incomplete: %w", err)
+		}
+		return nil
+	}))
+	return nil
+}
+
+func logEntries(logger *zap.Logger) func([]journal.Entry) error {
+	return func(entries []journal.Entry) error {
+		for _, entry := range entries {
+			logger.Debug(string(entry.Kind), zap.Reflect("entry", entry))
+		}
+		return nil
+	}
+}
+
+func (d *Daemon) atClose(cleanup func() error) { d.cleanups = append(d.cleanups, cleanup) }
+
+// Close undoes Start, last step first.
+func (d *Daemon) Close() error {
+	var errs []error
+	for _, cleanup := range slices.Backward(d.cleanups) {
+		errs = append(errs, cleanup())
+	}
+	d.cleanups = nil
+	return errors.Join(errs...)
+}
