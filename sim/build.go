@@ -54,7 +54,7 @@ func (d *Device) build(p *plan) error {
 		}
 	}
 	d.kernel.PowerOn()
-	return d.listen(p.Device)
+	return d.listen(p)
 }
 
 func (d *Device) buildBus(p *plan, _ *rcx.Config) error {

@@ -34,14 +34,6 @@ type Device struct {
 // Name returns the device's name in the scenario.
 func (d *Device) Name() string { return d.name }
 
-// NetlinkAddr returns the host:port of the Netlink face, or "" if it is off.
-func (d *Device) NetlinkAddr() string {
-	if d.network.netlink == nil {
-		return ""
-	}
-	return d.network.netlink.Addr().String()
-}
-
 // SharedFile returns the path of the dual-port memory, or "" if it is not shared.
 func (d *Device) SharedFile() string {
 	if d.memory.file == nil {
@@ -96,10 +88,11 @@ func (d *Device) Host() (*host.Card, error) {
 
 // changed runs on the core.
 func (d *Device) changed(state rcx.State) {
-	d.followNetwork(state.Phase)
+	d.network.enter(state, d.core.Now())
+	d.followNetwork()
 	leds := state.LEDs
 	if d.isNetlink {
-		leds = append(leds, netlinkLEDs(state, d.network.ip.IsValid())...)
+		leds = slices.Concat(leds, netlinkLEDs(state, d.network.ip().IsValid()))
 	}
 	var news []string
 	for i, led := range leds {

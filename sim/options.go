@@ -10,7 +10,7 @@ import (
 	"github.com/netx-sim/netx-sim/sim/journal"
 )
 
-// Off, as a port, turns a face off.
+// Off is the port that turns a face off.
 const Off = -1
 
 // Options say where a simulator runs. The zero Options suit a test: free ports on

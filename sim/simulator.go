@@ -3,7 +3,6 @@ package sim
 import (
 	"cmp"
 	"errors"
-	"net/netip"
 	"slices"
 	"strings"
 	"sync"
@@ -25,7 +24,7 @@ type Simulator struct {
 	state   *statedir.Dir
 	devices []*Device
 	byName  map[string]*Device
-	taken   map[netip.AddrPort]bool // the fixed ports that a device has
+	taken   map[claimed]bool
 	poller  *poller.Poller
 	events  schedule
 
@@ -46,7 +45,7 @@ func Start(description *scenario.Scenario, options Options) (*Simulator, error) 
 		options.Journal = journal.New(options.Clock)
 	}
 	options.Logger = cmp.Or(options.Logger, zap.NewNop())
-	s := &Simulator{options: options, seed: resolved.Seed, byName: map[string]*Device{}, taken: map[netip.AddrPort]bool{}}
+	s := &Simulator{options: options, seed: resolved.Seed, byName: map[string]*Device{}, taken: map[claimed]bool{}}
 	if err := s.start(resolved); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}

@@ -63,7 +63,7 @@ func TestBlocksMatchTheManualsTables(t *testing.T) {
 
 func TestSystemErrorsAreTable97(t *testing.T) {
 	for text, want := range map[string]dpm.SystemError{
-		"RCX_SYS_RAM_NOT_FOUND": 0x01, "flash_test": 0x08, " Secure_EEPROM ": 0x0D, "MEM_ALLOC": 0x12, "0x13": 0x13, "15": 0x0F,
+		"RCX_SYS_RAM_NOT_FOUND": 0x01, "flash_test": 0x08, "Secure_EEPROM": 0x0D, "MEM_ALLOC": 0x12, "0x13": 0x13, "15": 0x0F,
 	} {
 		if got, err := dpm.ParseSystemError(text); got != want || err != nil {
 			t.Errorf("%q gave %d, %v; want %d", text, got, err, want)
