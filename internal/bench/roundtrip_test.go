@@ -1,0 +1,148 @@
+//go:build unix
+
+package bench
+
+import (
+	"io"
+	"net"
+	"path/filepath"
+	"slices"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/netx-sim/netx-sim/sim/dpm"
+	"github.com/netx-sim/netx-sim/sim/packet"
+)
+
+// A read of 222 bytes from DB1 of station 2.
+var (
+	netlinkRead = []byte{0x03, 0xFF, 8, 1, 0, 0, 0x31, 0, 2, 0, 1, 0, 0, 222, 5, 1}
+	mailboxRead = packet.Packet{Header: packet.Header{Dest: packet.Local, Cmd: packet.MPIMessage}, Data: netlinkRead}.Append(nil)
+)
+
+const (
+	netlinkAnswerSize = 16 + 222
+	mailboxAnswerSize = packet.HeaderSize + netlinkAnswerSize
+	resultOffset      = 5 // msg.f
+
+	// turn is how many round trips one contender makes before the other's turn.
+	turn = 500
+)
+
+// contender is one side of a comparison. Where it has a peer that would spin
+// during the others' turns, enter and leave wake it and stop it.
+type contender struct {
+	roundTrip    func()
+	enter, leave func()
+	times        []time.Duration
+}
+
+func (c *contender) takeTurn() {
+	if c.enter != nil {
+		c.enter()
+		defer c.leave()
+	}
+	for range turn {
+		start := time.Now()
+		c.roundTrip()
+		c.times = append(c.times, time.Since(start))
+	}
+}
+
+func (c *contender) median() float64 {
+	slices.Sort(c.times)
+	return float64(c.times[len(c.times)/2])
+}
+
+func compare(b *testing.B, ours *contender, others map[string]*contender) {
+	b.Helper()
+	for b.Loop() {
+		ours.takeTurn()
+		for _, other := range others {
+			other.takeTurn()
+		}
+	}
+	b.ReportMetric(ours.median(), "ns/op")
+	for name, other := range others {
+		b.ReportMetric(ours.median()/other.median(), "x-"+name)
+	}
+}
+
+func dial(tb testing.TB, address string) net.Conn {
+	tb.Helper()
+	conn := must(net.Dial("tcp", address))
+	tb.Cleanup(func() { _ = conn.Close() })
+	return conn
+}
+
+// overTCP is the plain client. check sees every answer.
+func overTCP(conn net.Conn, request []byte, answerSize int, check func(answer []byte)) *contender {
+	answer := make([]byte, answerSize)
+	return &contender{roundTrip: func() {
+		must(conn.Write(request))
+		must(io.ReadFull(conn, answer))
+		check(answer)
+	}}
+}
+
+func unchecked([]byte) {}
+
+func netlinkSucceeded(answer []byte) {
+	if answer[resultOffset] != 0 || answer[2] != 8+222 {
+		panic("the read failed")
+	}
+}
+
+func bareTCP(b *testing.B, request []byte, answerSize int) *contender {
+	b.Helper()
+	return overTCP(dial(b, startResponder(b, len(request), answerSize)), request, answerSize, unchecked)
+}
+
+// spinningHost sends, waits and fetches without ever giving up its core.
+func spinningHost(b *testing.B, path string, check func(answer []byte)) *contender {
+	b.Helper()
+	file := must(dpm.Open(path))
+	b.Cleanup(func() { _ = file.Close() })
+	cell, send, receive := mailboxOf(file.Image)
+	answer := make([]byte, mailboxAnswerSize)
+	var host dpm.Flags
+	await := func(pair, differing dpm.Flags) {
+		for device, _ := cell.Load(); (device^host)&pair != differing; {
+			device, _ = cell.Load()
+		}
+	}
+	return &contender{roundTrip: func() {
+		await(dpm.SendMailbox, 0)
+		copy(send, mailboxRead)
+		host ^= dpm.SendMailbox
+		cell.SetHost(host)
+		await(dpm.ReceiveMailbox, dpm.ReceiveMailbox)
+		copy(answer, receive)
+		host ^= dpm.ReceiveMailbox
+		cell.SetHost(host)
+		check(answer[packet.HeaderSize:])
+	}}
+}
+
+func BenchmarkNetlinkRead(b *testing.B) {
+	_, devices := startDaemon(b, "")
+	ours := overTCP(dial(b, devices[0].Netlink), netlinkRead, netlinkAnswerSize, netlinkSucceeded)
+	compare(b, ours, map[string]*contender{"bare": bareTCP(b, netlinkRead, netlinkAnswerSize)})
+}
+
+func BenchmarkMailboxRead(b *testing.B) {
+	daemon, devices := startDaemon(b, "")
+	path := filepath.Join(b.TempDir(), "bare.dpm")
+	spinner, _ := startPeer(b, "spinner", path)
+
+	// Each peer is stopped outside its own turn, so that it slows no other.
+	ours, bare := spinningHost(b, devices[0].Shm, netlinkSucceeded), spinningHost(b, path, unchecked)
+	for c, pid := range map[*contender]int{ours: daemon.Pid, bare: spinner.Pid} {
+		c.enter = func() { _ = syscall.Kill(pid, syscall.SIGCONT) }
+		c.leave = func() { _ = syscall.Kill(pid, syscall.SIGSTOP) }
+		c.leave()
+		b.Cleanup(c.enter)
+	}
+	compare(b, ours, map[string]*contender{"tcp": bareTCP(b, netlinkRead, netlinkAnswerSize), "spinning": bare})
+}
