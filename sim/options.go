@@ -27,9 +27,11 @@ type Options struct {
 	// Without it, a device listens on its own ip if that is a loopback address,
 	// and on 127.0.0.1 otherwise.
 	Listen netip.Addr
-	// NetlinkPort is the TCP port of the Netlink face; 0 takes a free one. Where
-	// devices share an address, the first has this port and the others free ones.
-	NetlinkPort int
+	// The TCP ports of a device's faces; 0 takes a free one. Where devices share an
+	// address, the first has these ports and the others free ones.
+	NetlinkPort, NetXPort, S7Port int
+	// NetIdentPort is the UDP port that all devices share; 0 takes a free one.
+	NetIdentPort int
 
 	// ShmDir, if set, is the folder for the devices' shared files.
 	ShmDir string
