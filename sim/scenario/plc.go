@@ -35,6 +35,24 @@ type PLC struct {
 	// Baud is the station's own rate. If it is set and differs from the
 	// device's, the station is not heard.
 	Baud int `toml:"baud" oneof:"9600 19200 45450 93750 187500 500000 1500000 3000000 6000000 12000000"`
+
+	// PDUSize is the longest S7 PDU that the CPU agrees to.
+	PDUSize int `toml:"pdu_size" min:"112" max:"960"`
+	// MaxConnections is how many S7 connections the CPU serves at once.
+	MaxConnections int `toml:"max_connections" min:"1" max:"4096"`
+	// WriteProtected refuses S7 requests that write, stop, start or set the clock.
+	WriteProtected bool `toml:"write_protected"`
+
+	// The rest is what the CPU tells S7 clients about itself, in printable ASCII.
+	OrderCode string `toml:"order_code"`
+	// FirmwareVersion is three numbers, such as "3.2.6".
+	FirmwareVersion string `toml:"firmware_version"`
+	ModuleType      string `toml:"module_type"`
+	ModuleName      string `toml:"module_name"`
+	StationName     string `toml:"station_name"`
+	Plant           string `toml:"plant"`
+	Copyright       string `toml:"copyright"`
+	SerialNumber    string `toml:"serial_number" accept:"integer"`
 }
 
 // Sizes gives the areas M, I and Q in bytes, C and T in elements. Nil takes the
@@ -89,7 +107,7 @@ func (p PLC) withDefaults() PLC {
 	fill(&p.Sizes.C, sizes.C)
 	fill(&p.Sizes.T, sizes.T)
 	p.DB = p.blockSizes()
-	return p
+	return p.withS7Defaults()
 }
 
 // blockSizes returns DB itself unless an image changes it.

@@ -49,17 +49,21 @@ func (r *resolver) checkChannel(c Channel, at path) {
 	if w := *c.Watchdog; w != 0 && (w < minWatchdog || w%time.Millisecond != 0) {
 		r.Addf(at.With("watchdog"), `watchdog is %v; it must be whole milliseconds from %v to 65535ms, or "0s" for none`, w, minWatchdog)
 	}
-	if strings.ContainsFunc(c.FirmwareName, func(r rune) bool { return r < ' ' || r > '~' }) {
-		r.Addf(at.With("firmware_name"), "firmware_name %s must be printable ASCII", quote(c.FirmwareName))
-	}
-	if n := len(c.FirmwareName); n > maxFirmwareName {
-		r.Addf(at.With("firmware_name"), "firmware_name has %d characters; the limit is %d", n, maxFirmwareName)
-	}
+	r.checkText(at, "firmware_name", c.FirmwareName, maxFirmwareName)
 	if _, err := nxfile.ParseVersion(c.FirmwareVersion); c.FirmwareVersion != "" && err != nil {
 		r.Addf(at.With("firmware_version"), "firmware_version is %s; %v", quote(c.FirmwareVersion), err)
 	}
 	if _, err := time.Parse(time.DateOnly, c.FirmwareDate); c.FirmwareDate != "" && err != nil {
 		r.Addf(at.With("firmware_date"), "firmware_date is %s; it must be a date as year-month-day, such as 2012-03-08", quote(c.FirmwareDate))
+	}
+}
+
+// checkText is for text that goes on the wire in a field of fixed size.
+func (r *resolver) checkText(at path, key, text string, limit int) {
+	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		r.Addf(at.With(key), "%s %s must be printable ASCII", key, quote(text))
+	} else if len(text) > limit {
+		r.Addf(at.With(key), "%s has %d characters; the limit is %d", key, len(text), limit)
 	}
 }
 

@@ -47,6 +47,7 @@ func (r *resolver) resolvePLCs() {
 		at := path{"plc", i}
 		p = p.withDefaults()
 		r.checkBlocks(p, at)
+		r.checkIdentity(p, at)
 		table := plcTable{memory: p.config(), known: !anyFailed(r.Report, at, "db", "load", "sizes")}
 		r.plcs[i] = table
 		r.checkMotions(table, at)
@@ -60,8 +61,7 @@ func (r *resolver) resolvePLCs() {
 		}
 		for m := owners.first; m < owners.end; m++ {
 			r.attach(m, *p.Station, i)
-			p.Device = r.out.Devices[m].Name
-			r.out.PLCs = append(r.out.PLCs, clone(p))
+			r.out.PLCs = append(r.out.PLCs, p.copyFor(&r.out.Devices[m]))
 		}
 	}
 }

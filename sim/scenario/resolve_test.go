@@ -74,7 +74,11 @@ func TestDefaults(t *testing.T) {
 			}},
 		}},
 		PLCs: []PLC{{Device: "gw1", Station: new(2), Status: "RUN",
-			Sizes: Sizes{M: new(256), I: new(128), Q: new(128), C: new(256), T: new(256)}}},
+			Sizes:   Sizes{M: new(256), I: new(128), Q: new(128), C: new(256), T: new(256)},
+			PDUSize: 240, MaxConnections: 32, OrderCode: "6ES7 317-2EK14-0AB0", FirmwareVersion: "3.2.6",
+			ModuleType: "CPU 317-2 PN/DP", ModuleName: "CPU 317-2 PN/DP", StationName: "SIMATIC 300(1)",
+			Copyright: "Simulated by netx-sim", SerialNumber: "SIM-20001-2",
+		}},
 		Faults: []fault.Rule{{Name: "fault-1", Device: "gw1", On: "mpi", Every: 1, Drop: true}},
 	}, got)
 }
@@ -135,6 +139,14 @@ event = [{ do = "plc.stop", device = "solo" }, { do = "clock.advance", by = "1s"
 		{Action: Action{Do: "power.off", Device: "gw2"}},
 		{Action: Action{Do: "power.off", Device: "solo"}},
 	}, s.Events)
+}
+
+func TestEachPLCHasItsOwnSerialNumberUnlessOneIsGiven(t *testing.T) {
+	s := resolveText(t, `
+device = [{ count = 2, serial = 7 }]
+plc = [{}, { station = 3, serial_number = 4711 }]
+`)
+	same(t, "serial numbers", "SIM-7-2, SIM-8-2, 4711, 4711", each(s.PLCs, func(p PLC) string { return p.SerialNumber }))
 }
 
 func TestCopiesShareNoPointers(t *testing.T) {
