@@ -41,7 +41,7 @@ func plansOf(resolved *scenario.Scenario) []*plan {
 // build assembles the device and switches it on.
 func (d *Device) build(p *plan) error {
 	s := d.simulator
-	d.isNetlink = p.Profile == "netlink"
+	d.plan = p
 	d.core = rcx.NewCore(s.options.Clock)
 	d.events, d.lamps = s.Journal().Source(d.name, "", nil), s.Journal().Source(d.name, "led", nil)
 	d.network.log = s.Journal().Source(d.name, "device", nil)
@@ -54,7 +54,7 @@ func (d *Device) build(p *plan) error {
 		}
 	}
 	d.kernel.PowerOn()
-	return d.listen(p)
+	return d.listen()
 }
 
 func (d *Device) buildBus(p *plan, _ *rcx.Config) error {

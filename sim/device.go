@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/netx-sim/netx-sim/host"
+	"github.com/netx-sim/netx-sim/internal/s7"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/mpistack"
 	"github.com/netx-sim/netx-sim/sim/plcmodel"
@@ -17,12 +18,13 @@ import (
 type Device struct {
 	simulator *Simulator
 	name      string
-	isNetlink bool
+	plan      *plan
 
 	core     *rcx.Core
 	kernel   *rcx.Kernel
 	bus      *mpistack.Bus
 	stations []mpistack.Station
+	s7CPUs   map[int]*s7.Server // see s7CPU
 	memory   memory
 	network  network
 	attached atomic.Bool // a host in this process has the plain memory
@@ -89,9 +91,15 @@ func (d *Device) Host() (*host.Card, error) {
 // changed runs on the core.
 func (d *Device) changed(state rcx.State) {
 	d.network.enter(state, d.core.Now())
+	d.refresh()
+}
+
+// refresh brings the faces and the LEDs in line with the device's state and address.
+func (d *Device) refresh() {
 	d.followNetwork()
+	state := d.network.state
 	leds := state.LEDs
-	if d.isNetlink {
+	if d.plan.Profile == "netlink" {
 		leds = slices.Concat(leds, netlinkLEDs(state, d.network.ip().IsValid()))
 	}
 	var news []string

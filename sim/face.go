@@ -11,10 +11,10 @@ type face struct {
 	name string
 	port func(Options) int
 	// open returns what serves one client of this device.
-	open     func(d *Device, p *plan, log *journal.Source) func(*tcpserver.Conn)
+	open     func(d *Device, log *journal.Source) func(*tcpserver.Conn)
 	describe func(*journal.Entry)
 	// needsFirmware takes the face down during a reset and in the boot loader.
 	needsFirmware bool
 }
 
-var faces = []face{netlinkFace}
+var faces = []face{netlinkFace, s7Face}

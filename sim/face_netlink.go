@@ -11,7 +11,7 @@ var netlinkFace = face{
 	port:          func(o Options) int { return o.NetlinkPort },
 	describe:      netlinkface.Describe,
 	needsFirmware: true,
-	open: func(d *Device, _ *plan, log *journal.Source) func(*tcpserver.Conn) {
+	open: func(d *Device, log *journal.Source) func(*tcpserver.Conn) {
 		return (&netlinkface.Face{Core: d.core, Stack: d.network.stack, Log: log}).Serve
 	},
 }

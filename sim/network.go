@@ -73,8 +73,8 @@ type claimed struct {
 
 // listen opens the faces of a device that has just been switched on for the first
 // time, so that a static address in its flash is known.
-func (d *Device) listen(p *plan) error {
-	s, n := d.simulator, &d.network
+func (d *Device) listen() error {
+	s, n, p := d.simulator, &d.network, d.plan
 	d.core.Lock()
 	defer d.core.Unlock()
 	for _, f := range faces {
@@ -84,7 +84,7 @@ func (d *Device) listen(p *plan) error {
 		}
 		log := s.Journal().Source(d.name, f.name, f.describe)
 		server, err := tcpserver.Listen(s.claim(s.hostFor(n.ip()), f.name, number), tcpserver.Config{
-			Serve: f.open(d, p, log), MaxConnections: p.MaxConnections, IdleTimeout: p.IdleTimeout, Clock: s.options.Clock, Log: log,
+			Serve: f.open(d, log), MaxConnections: p.MaxConnections, IdleTimeout: p.IdleTimeout, Clock: s.options.Clock, Log: log,
 		})
 		if err != nil {
 			return &ListenError{Device: d.name, Face: f.name, Err: err}

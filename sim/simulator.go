@@ -19,14 +19,15 @@ import (
 
 // Simulator is the running devices of one scenario. It is safe for concurrent use.
 type Simulator struct {
-	options Options
-	seed    int64
-	state   *statedir.Dir
-	devices []*Device
-	byName  map[string]*Device
-	taken   map[claimed]bool
-	poller  *poller.Poller
-	events  schedule
+	options   Options
+	seed      int64
+	state     *statedir.Dir
+	devices   []*Device
+	byName    map[string]*Device
+	taken     map[claimed]bool
+	poller    *poller.Poller
+	events    schedule
+	discovery discovery
 
 	closeOnce sync.Once
 	closeErr  error
@@ -78,6 +79,9 @@ func (s *Simulator) start(resolved *scenario.Scenario) (err error) {
 	if s.options.ShmDir != "" {
 		s.poller = poller.Start(kernels)
 	}
+	if err := s.startDiscovery(); err != nil {
+		return err
+	}
 	s.startEvents(resolved.Events)
 	return nil
 }
@@ -99,7 +103,7 @@ func (s *Simulator) Close() error {
 		if s.poller != nil {
 			s.poller.Stop()
 		}
-		var errs []error
+		errs := []error{s.discovery.close()}
 		for _, d := range s.devices {
 			errs = append(errs, d.close())
 		}

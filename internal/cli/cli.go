@@ -71,6 +71,7 @@ func newRoot() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newServe(), newCheck(), newRead(), newWrite())
+	root.AddCommand(newServe(), newCheck())
+	root.AddCommand(clientCommands()...)
 	return root
 }

@@ -19,20 +19,40 @@ import (
 	"github.com/netx-sim/netx-sim/sim/scenario"
 )
 
-const defaultNetlinkPort = 1099
+// The ports of the real devices, but for ISO-on-TCP: 102 needs root.
+const (
+	defaultNetlinkPort  = 1099
+	defaultNetXPort     = 50111
+	defaultS7Port       = 1102
+	defaultNetIdentPort = 25383
+)
 
 // daemonFlags say where and how the devices run.
 type daemonFlags struct {
-	config  daemon.Config
-	listen  listenHost
-	netlink port
-	shmDir  string
-	clock   choice
-	log     logFlags
+	config daemon.Config
+	listen listenHost
+	shmDir string
+	clock  choice
+	log    logFlags
+}
+
+type portFlag struct {
+	name, face string
+	standard   int
+	value      *int
+}
+
+func portFlags(c *daemon.Config) []portFlag {
+	return []portFlag{
+		{"netlink-port", "the TCP port of the Netlink face", defaultNetlinkPort, &c.NetlinkPort},
+		{"netx-port", "the TCP port of Hilscher's transport", defaultNetXPort, &c.NetXPort},
+		{"s7-port", "the TCP port of ISO-on-TCP", defaultS7Port, &c.S7Port},
+		{"netident-port", "the UDP port of NetIdent", defaultNetIdentPort, &c.NetIdentPort},
+	}
 }
 
 func (f *daemonFlags) add(cmd *cobra.Command) {
-	f.netlink, f.clock = defaultNetlinkPort, oneOf("real", "manual")
+	f.clock = oneOf("real", "manual")
 	shmDir := off
 	if shmdir.Supported {
 		shmDir = shmdir.Default()
@@ -41,7 +61,10 @@ func (f *daemonFlags) add(cmd *cobra.Command) {
 	flags.BoolVar(&f.config.Ephemeral, "ephemeral", false, "listen on free ports of 127.0.0.1, with shared memory in a private temporary folder")
 	flags.StringVar(&f.config.ReadyFile, "ready-file", "", "write the addresses to this `FILE` as JSON, once everything answers")
 	flags.Var(&f.listen, "listen", "listen on this address, the only way beyond loopback")
-	flags.Var(&f.netlink, "netlink-port", "the TCP port of the Netlink face, 0 for a free one, or off")
+	for _, p := range portFlags(&f.config) {
+		*p.value = p.standard
+		flags.Var((*port)(p.value), p.name, p.face+", 0 for a free one, or off")
+	}
 	flags.StringVar(&f.shmDir, "shm-dir", shmDir, "the `DIR` of the shared dual-port memories, or off")
 	flags.StringVar(&f.config.StateDir, "state", "", "keep flash and EEPROM in this `DIR`, past the end of the process")
 	flags.StringVar(&f.config.JournalFile, "journal", "", "write the journal to this `FILE` as JSON Lines")
@@ -56,8 +79,10 @@ func (f *daemonFlags) resolve(cmd *cobra.Command) daemon.Config {
 	if f.clock.String() == "manual" {
 		config.Clock = clock.NewManual()
 	}
-	if !config.Ephemeral || cmd.Flags().Changed("netlink-port") {
-		config.NetlinkPort = int(f.netlink)
+	for _, p := range portFlags(&config) {
+		if config.Ephemeral && !cmd.Flags().Changed(p.name) {
+			*p.value = 0
+		}
 	}
 	config.PrivateShm = config.Ephemeral && !cmd.Flags().Changed("shm-dir")
 	if !config.PrivateShm && !strings.EqualFold(f.shmDir, off) {
@@ -110,7 +135,7 @@ func withWayOut(err error) error {
 	case isListen:
 		return fmt.Errorf("%w\nMove it with --%s-port, or take free ports with --ephemeral", err, listen.Face)
 	case errors.Is(err, dpm.ErrInUse):
-		return fmt.Errorf("%w\nTo run a second one, use --ephemeral, or move it with --shm-dir and --netlink-port", err)
+		return fmt.Errorf("%w\nTo run a second one, use --ephemeral, or move it with --shm-dir and the port flags", err)
 	}
 	return err
 }

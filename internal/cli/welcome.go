@@ -43,7 +43,7 @@ func describeDevice(table io.Writer, d *sim.Device) {
 		fmt.Fprintf(table, " (%s)", phase)
 	}
 	fmt.Fprintln(table)
-	for _, face := range [][2]string{{"Netlink TCP", d.NetlinkAddr()}, {"shared memory", d.SharedFile()}, {"PLC stations", stationList(d)}} {
+	for _, face := range [][2]string{{"Netlink TCP", d.NetlinkAddr()}, {"ISO-on-TCP", d.S7Addr()}, {"shared memory", d.SharedFile()}, {"PLC stations", stationList(d)}} {
 		if face[1] != "" {
 			fmt.Fprintf(table, "  %s\t%s\n", face[0], face[1])
 		}

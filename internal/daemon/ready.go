@@ -11,7 +11,8 @@ import (
 
 // Ready is the content of the ready file. A face that is off is left out.
 type Ready struct {
-	Devices []Faces `json:"devices"`
+	NetIdent string  `json:"netident,omitempty"`
+	Devices  []Faces `json:"devices"`
 }
 
 // Faces says where one device can be reached.
@@ -20,14 +21,16 @@ type Faces struct {
 	Shm       string `json:"shm,omitempty"`
 	Interrupt string `json:"irq,omitempty"`
 	Netlink   string `json:"netlink,omitempty"`
+	S7        string `json:"s7,omitempty"`
 }
 
 // Ready says where everything listens.
 func (d *Daemon) Ready() Ready {
-	var ready Ready
+	ready := Ready{NetIdent: d.NetIdentAddr()}
 	for _, device := range d.Devices() {
 		ready.Devices = append(ready.Devices, Faces{
-			Name: device.Name(), Shm: device.SharedFile(), Interrupt: device.InterruptSocket(), Netlink: device.NetlinkAddr(),
+			Name: device.Name(), Shm: device.SharedFile(), Interrupt: device.InterruptSocket(),
+			Netlink: device.NetlinkAddr(), S7: device.S7Addr(),
 		})
 	}
 	return ready

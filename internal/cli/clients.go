@@ -1,0 +1,8 @@
+package cli
+
+import "github.com/spf13/cobra"
+
+// clientCommands talk to a device as its host or as a client on the network.
+func clientCommands() []*cobra.Command {
+	return []*cobra.Command{newRead(), newWrite()}
+}
