@@ -47,13 +47,24 @@ func (d *Device) build(p *plan) error {
 	d.network.log = s.Journal().Source(d.name, "device", nil)
 	d.network.scenarioIP, _ = netip.ParseAddr(p.IP) // "none" leaves it invalid
 
-	config := rcx.Config{Name: d.name, Core: d.core, Journal: s.Journal(), Interrupt: d.memory.raise, OnChange: d.changed}
+	d.faults, d.checker = fault.NewInjector(s.seed, d.name, s.options.Clock, s.Journal()), s.violations.Reporter(d.name)
+	for _, rule := range p.faults {
+		if err := d.faults.Add(rule); err != nil {
+			return err
+		}
+	}
+
+	config := rcx.Config{
+		Name: d.name, Core: d.core, Journal: s.Journal(), Faults: d.faults, Checker: d.checker,
+		Interrupt: d.memory.raise, OnChange: d.changed,
+	}
 	for _, step := range []func(*plan, *rcx.Config) error{d.buildHardware, d.buildBus, d.buildChannels, d.buildKernel} {
 		if err := step(p, &config); err != nil {
 			return fmt.Errorf("%s: %w", d.name, err)
 		}
 	}
 	d.kernel.PowerOn()
+	d.faults.Start()
 	return d.listen()
 }
 
@@ -75,18 +86,12 @@ func (d *Device) buildBus(p *plan, _ *rcx.Config) error {
 func (p *plan) isRealistic() bool { return p.Timing == "realistic" }
 
 func (d *Device) buildChannels(p *plan, config *rcx.Config) error {
-	faults := fault.NewInjector(d.simulator.seed, d.name, d.simulator.Journal())
-	for _, rule := range p.faults {
-		if err := faults.Add(rule); err != nil {
-			return err
-		}
-	}
 	for number, channel := range p.Channels {
 		io, err := p.mappings(number)
 		if err != nil {
 			return err
 		}
-		mpi := mpistack.New(mpistack.Config{Bus: d.bus, Parameters: p.MPI, IO: io, Faults: faults})
+		mpi := mpistack.New(mpistack.Config{Bus: d.bus, Parameters: p.MPI, IO: io, Faults: d.faults, Checker: d.checker})
 		if number == 0 {
 			d.network.stack = mpi
 		}

@@ -8,6 +8,8 @@ import (
 
 	"github.com/netx-sim/netx-sim/host"
 	"github.com/netx-sim/netx-sim/internal/s7"
+	"github.com/netx-sim/netx-sim/sim/checker"
+	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/mpistack"
 	"github.com/netx-sim/netx-sim/sim/plcmodel"
@@ -22,6 +24,8 @@ type Device struct {
 
 	core     *rcx.Core
 	kernel   *rcx.Kernel
+	faults   *fault.Injector
+	checker  *checker.Reporter
 	bus      *mpistack.Bus
 	stations []mpistack.Station
 	s7CPUs   map[int]*s7.Server // see s7CPU
@@ -138,5 +142,6 @@ func (d *Device) close() error {
 		d.kernel.Close()
 	}
 	d.network.close()
+	d.faults.Close()
 	return d.memory.close()
 }

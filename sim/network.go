@@ -18,6 +18,7 @@ type network struct {
 	stack      *mpistack.Stack
 	scenarioIP netip.Addr // not valid for "none"
 	assignedIP netip.Addr // by NetIdent, until the power goes
+	unplugged  bool       // the Ethernet cable
 	poweredAt  time.Time
 	state      rcx.State
 	ports      []port
@@ -85,6 +86,7 @@ func (d *Device) listen() error {
 		log := s.Journal().Source(d.name, f.name, f.describe)
 		server, err := tcpserver.Listen(s.claim(s.hostFor(n.ip()), f.name, number), tcpserver.Config{
 			Serve: f.open(d, log), MaxConnections: p.MaxConnections, IdleTimeout: p.IdleTimeout, Clock: s.options.Clock, Log: log,
+			Faults: d.faults, Face: f.name,
 		})
 		if err != nil {
 			return &ListenError{Device: d.name, Face: f.name, Err: err}
@@ -110,7 +112,7 @@ func (n *network) enter(state rcx.State, now time.Time) {
 func (d *Device) followNetwork() {
 	n := &d.network
 	for _, p := range n.ports {
-		if phase := n.state.Phase; phase == rcx.Off || !n.ip().IsValid() || p.needsFirmware && phase != rcx.Running {
+		if phase := n.state.Phase; phase == rcx.Off || n.unplugged || !n.ip().IsValid() || p.needsFirmware && phase != rcx.Running {
 			p.server.Down()
 		} else {
 			d.bringUp(p)

@@ -12,6 +12,7 @@ import (
 	"github.com/netx-sim/netx-sim/internal/poller"
 	"github.com/netx-sim/netx-sim/internal/shmdir"
 	"github.com/netx-sim/netx-sim/internal/statedir"
+	"github.com/netx-sim/netx-sim/sim/checker"
 	"github.com/netx-sim/netx-sim/sim/clock"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/scenario"
@@ -19,15 +20,16 @@ import (
 
 // Simulator is the running devices of one scenario. It is safe for concurrent use.
 type Simulator struct {
-	options   Options
-	seed      int64
-	state     *statedir.Dir
-	devices   []*Device
-	byName    map[string]*Device
-	taken     map[claimed]bool
-	poller    *poller.Poller
-	events    schedule
-	discovery discovery
+	options    Options
+	seed       int64
+	state      *statedir.Dir
+	devices    []*Device
+	byName     map[string]*Device
+	taken      map[claimed]bool
+	poller     *poller.Poller
+	events     schedule
+	violations *checker.Log
+	discovery  discovery
 
 	closeOnce sync.Once
 	closeErr  error
@@ -47,6 +49,7 @@ func Start(description *scenario.Scenario, options Options) (*Simulator, error) 
 	}
 	options.Logger = cmp.Or(options.Logger, zap.NewNop())
 	s := &Simulator{options: options, seed: resolved.Seed, byName: map[string]*Device{}, taken: map[claimed]bool{}}
+	s.violations = checker.New(options.Clock, options.Journal)
 	if err := s.start(resolved); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
@@ -94,6 +97,9 @@ func (s *Simulator) Device(name string) *Device { return s.byName[strings.ToLowe
 
 // Journal returns the record of what has happened.
 func (s *Simulator) Journal() *journal.Journal { return s.options.Journal }
+
+// Checker returns the record of how the hosts have broken the protocol.
+func (s *Simulator) Checker() *checker.Log { return s.violations }
 
 // Close switches the devices off, drops their clients and removes their shared
 // files. No goroutine of the simulator outlives it.

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/netx-sim/netx-sim/sim/clock"
+	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/journal"
 )
 
@@ -26,6 +27,9 @@ type Config struct {
 	IdleTimeout time.Duration
 	Clock       clock.Clock
 	Log         *journal.Source
+	// Faults may be nil. Face is the name by which its rules know this server.
+	Faults *fault.Injector
+	Face   string
 }
 
 // Server is one listening port. No method but Close waits for Serve, so they may

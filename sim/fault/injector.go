@@ -1,109 +1,158 @@
 package fault
 
 import (
-	"cmp"
-	"hash/fnv"
-	"math/rand/v2"
+	"fmt"
+	"slices"
 	"sync"
-	"time"
+	"sync/atomic"
 
+	"github.com/netx-sim/netx-sim/sim/clock"
 	"github.com/netx-sim/netx-sim/sim/journal"
-	"github.com/netx-sim/netx-sim/sim/plcmodel"
 )
-
-// Operation describes a request that is about to be carried out.
-type Operation struct {
-	Face    string
-	Op      string
-	Station int
-	// At and Size, in bytes, are set for reads and writes.
-	At   plcmodel.Location
-	Size int
-}
-
-// Effect is what the rules that fired ask for. The zero Effect is no fault.
-type Effect struct {
-	// Code, unless 0, is the error to answer with in place of carrying the request out.
-	Code  uint32
-	Delay time.Duration
-	Drop  bool
-}
 
 // Injector holds the rules of one device. It is safe for concurrent use, and a
 // nil Injector never fires.
 type Injector struct {
-	seed   int64
-	device string
-	log    *journal.Source
+	seed    int64
+	device  string
+	clock   clock.Clock
+	journal *journal.Journal
+	// busy spares a seam without rules the lock.
+	busy [seamCount]atomic.Bool
 
-	mu    sync.Mutex
-	rules []*armedRule
+	mu        sync.Mutex
+	rules     []*armedRule // in the order of their arming
+	byName    map[string]*armedRule
+	sieves    [seamCount][]sieve
+	holds     []*Hold
+	doneHolds int
+	observe   func(Operation)
+	listen    func(Operation, Effect)
+	started   bool
 }
 
-type armedRule struct {
-	pattern
-	rule             Rule
-	effect           Effect
-	description      string
-	chance           *rand.Rand
-	matched, firings int
+// sieve repeats a rule's packed numbers, so that a pass over many reads one array.
+type sieve struct {
+	mask, want uint64
+	rule       *armedRule
 }
 
 // NewInjector returns an injector without rules. j may be nil.
-func NewInjector(seed int64, device string, j *journal.Journal) *Injector {
-	return &Injector{seed: seed, device: device, log: j.Source(device, "mpi", nil)}
+func NewInjector(seed int64, device string, c clock.Clock, j *journal.Journal) *Injector {
+	return &Injector{seed: seed, device: device, clock: c, journal: j, byName: map[string]*armedRule{}}
 }
 
-// Add arms a rule, after those that are there.
-func (in *Injector) Add(rule Rule) error {
-	effect, err := rule.effect()
-	if err != nil {
-		return err
-	}
-	match, err := rule.Match.compile()
-	if err != nil {
-		return err
-	}
-	key := fnv.New64a()
-	key.Write([]byte(in.device + "\x00" + rule.Name))
-	in.mu.Lock()
-	defer in.mu.Unlock()
-	in.rules = append(in.rules, &armedRule{
-		pattern: match, rule: rule, effect: effect, description: effect.describe(),
-		chance: rand.New(rand.NewPCG(uint64(in.seed), key.Sum64())),
-	})
-	return nil
-}
-
-// Check shows the operation to every rule. If several fire, their delays add up
-// and the first error counts.
+// Check shows the operation to every rule of its seam. If several fire, their
+// delays add up, and the first error and the first other effect count.
 func (in *Injector) Check(op Operation) (sum Effect) {
-	if in == nil {
+	if in == nil || !in.busy[op.On].Load() {
 		return sum
 	}
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	for _, r := range in.rules {
-		if r.matches(&op) && r.fires() {
-			in.log.Fault(r.rule.Name, r.description)
-			sum = Effect{Code: cmp.Or(sum.Code, r.effect.Code), Delay: sum.Delay + r.effect.Delay, Drop: sum.Drop || r.effect.Drop}
+	if in.observe != nil {
+		in.observe(op)
+	}
+	key := op.key()
+	for _, s := range in.sieves[op.On] {
+		if key&s.mask == s.want && s.rule.matches(&op, key) && s.rule.inWindow() && s.rule.fires() {
+			sum.add(in.record(s.rule))
 		}
 	}
 	return sum
 }
 
-// fires counts a match and decides on it.
-func (r *armedRule) fires() bool {
-	r.matched++
-	nth := r.matched - r.rule.After
-	switch {
-	case nth <= 0, nth%max(r.rule.Every, 1) != 0:
-		return false
-	case r.rule.Count > 0 && r.firings >= r.rule.Count:
-		return false
-	case r.rule.Probability != nil && r.chance.Float64() >= *r.rule.Probability:
+func (in *Injector) record(r *armedRule) Effect {
+	in.journal.Source(in.device, r.seam.String(), nil).Fault(r.rule.Name, r.description)
+	return r.strike()
+}
+
+// Add arms a rule, after those that are there. Its name must be new, or empty.
+func (in *Injector) Add(rule Rule) error {
+	c, err := rule.compile()
+	if err != nil {
+		return err
+	}
+	in.mu.Lock()
+	if in.byName[rule.Name] != nil {
+		in.mu.Unlock()
+		return fmt.Errorf("%s has a fault named %q already", in.device, rule.Name)
+	}
+	r, started := in.arm(c), in.started
+	if in.rules = append(in.rules, r); rule.Name != "" {
+		in.byName[rule.Name] = r
+	}
+	if !r.strikesNow() {
+		in.sieves[r.seam] = append(in.sieves[r.seam], sieve{r.mask, r.want, r})
+		in.busy[r.seam].Store(true)
+	}
+	in.mu.Unlock()
+	if started {
+		in.schedule(r)
+	}
+	return nil
+}
+
+// Remove disarms a rule and ends what it holds back before it returns, so the
+// caller must hold no lock of the device. It reports whether there was such a rule.
+func (in *Injector) Remove(name string) bool {
+	in.mu.Lock()
+	r := in.byName[name]
+	if r == nil {
+		in.mu.Unlock()
 		return false
 	}
-	r.firings++
+	delete(in.byName, name)
+	r.disarm()
+	in.rules = slices.DeleteFunc(in.rules, func(other *armedRule) bool { return other == r })
+	in.sieves[r.seam] = slices.DeleteFunc(in.sieves[r.seam], func(s sieve) bool { return s.rule == r })
+	in.busy[r.seam].Store(len(in.sieves[r.seam]) > 0 || in.observe != nil)
+	held := slices.DeleteFunc(slices.Clone(in.holds), func(h *Hold) bool { return !slices.Contains(h.rules, r) })
+	in.mu.Unlock()
+	for _, h := range held {
+		h.finish()
+	}
 	return true
+}
+
+func (r *armedRule) disarm() {
+	r.removed.Store(true)
+	if r.timer != nil {
+		r.timer.Stop()
+	}
+}
+
+// Tallies returns the rules in the order of their arming.
+func (in *Injector) Tallies() []Tally {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	tallies := make([]Tally, len(in.rules))
+	for i, r := range in.rules {
+		tallies[i] = Tally{r.rule, r.matched, r.fired}
+	}
+	return tallies
+}
+
+// Observe shows f every operation, in order and before the rules. f must not call
+// the injector or the device.
+func (in *Injector) Observe(f func(Operation)) {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	in.observe = f
+	for i := range in.busy {
+		in.busy[i].Store(true)
+	}
+}
+
+// Close stops the injector's timers, when its device is gone.
+func (in *Injector) Close() {
+	in.mu.Lock()
+	for _, r := range in.rules {
+		r.disarm()
+	}
+	holds := slices.Clone(in.holds)
+	in.mu.Unlock()
+	for _, h := range holds {
+		h.Stop()
+	}
 }

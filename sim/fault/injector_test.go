@@ -47,7 +47,7 @@ func TestWhenARuleFires(t *testing.T) {
 		"xxx.......": {Probability: new(1.0), Count: 3},
 	} {
 		rule.Drop = true
-		if got := drops(arm(t, fault.NewInjector(0, "gw1", nil), rule), 10); got != want {
+		if got := drops(arm(t, fault.NewInjector(0, "gw1", clock.NewManual(), nil), rule), 10); got != want {
 			t.Errorf("%+v fired %s, want %s", rule, got, want)
 		}
 	}
@@ -57,7 +57,7 @@ func TestChanceDependsOnSeedDeviceAndNameAlone(t *testing.T) {
 	flaky := fault.Rule{Name: "flaky", Probability: new(0.25), Drop: true}
 	other := fault.Rule{Name: "other", Probability: new(0.5), Delay: time.Second}
 	run := func(seed int64, device string, rules ...fault.Rule) string {
-		return drops(arm(t, fault.NewInjector(seed, device, nil), rules...), 2000)
+		return drops(arm(t, fault.NewInjector(seed, device, clock.NewManual(), nil), rules...), 2000)
 	}
 	base := run(7, "gw1", flaky)
 	if n := strings.Count(base, "x"); n < 430 || n > 570 {
@@ -92,7 +92,7 @@ func TestMatch(t *testing.T) {
 		{fault.Match{Address: "C6"}, counters, false},
 		{fault.Match{Area: "DB"}, fault.Operation{Op: "status"}, false},
 	} {
-		if got := arm(t, fault.NewInjector(0, "gw1", nil), fault.Rule{Match: c.match, Drop: true}).Check(c.op).Drop; got != c.want {
+		if got := arm(t, fault.NewInjector(0, "gw1", clock.NewManual(), nil), fault.Rule{Match: c.match, Drop: true}).Check(c.op).Drop; got != c.want {
 			t.Errorf("%+v matched: %v", c.match, got)
 		}
 	}
@@ -100,11 +100,11 @@ func TestMatch(t *testing.T) {
 
 func TestRulesThatFireTogether(t *testing.T) {
 	j := journal.New(clock.NewManual())
-	in := arm(t, fault.NewInjector(0, "gw1", j),
+	in := arm(t, fault.NewInjector(0, "gw1", clock.NewManual(), j),
 		fault.Rule{Name: "slow", Delay: time.Second},
 		fault.Rule{Name: "timeout", Error: "con_to", Delay: time.Millisecond},
 		fault.Rule{Name: "refuse", Error: "0x85", Drop: true})
-	if got, want := in.Check(readDB1), (fault.Effect{Code: 48, Delay: 1001 * time.Millisecond, Drop: true}); got != want {
+	if got := in.Check(readDB1); got.Code != 48 || got.Delay != 1001*time.Millisecond || !got.Drop {
 		t.Errorf("got %+v", got)
 	}
 	var got []string
@@ -138,7 +138,7 @@ func TestBadRulesNameTheirKey(t *testing.T) {
 }
 
 func Example() {
-	faults := fault.NewInjector(7, "gw1", nil)
+	faults := fault.NewInjector(7, "gw1", clock.NewManual(), nil)
 	if err := faults.Add(fault.Rule{Name: "third-read", Match: fault.Match{Op: "read"}, After: 2, Count: 1, Error: "CON_TO"}); err != nil {
 		panic(err)
 	}

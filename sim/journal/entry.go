@@ -18,6 +18,7 @@ const (
 	Answer     Kind = "answer"     // from the device
 	Indication Kind = "indication" // from the device, unasked
 	Fault      Kind = "fault"      // a rule fired
+	Violation  Kind = "violation"  // the host broke the protocol
 	Event      Kind = "event"      // an action was carried out
 	State      Kind = "state"      // the device or one of its parts changed state
 	Connect    Kind = "connect"    // a client came
@@ -49,7 +50,7 @@ type Entry struct {
 	// Result names the code of an answer.
 	Result string `json:"result,omitempty"`
 
-	// Rule names the fault that fired.
+	// Rule names the fault that fired, or the rule that the host broke.
 	Rule string `json:"rule,omitempty"`
 	Text string `json:"text,omitempty"`
 	// Data is the whole frame or packet.

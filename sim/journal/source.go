@@ -39,3 +39,10 @@ func (s *Source) Fault(rule, effect string) {
 		s.journal.add(record{source: s, kind: Fault, rule: rule, text: effect}, nil)
 	}
 }
+
+// Violation records that the host broke a rule of the protocol, and how.
+func (s *Source) Violation(rule, message string) {
+	if s != nil {
+		s.journal.add(record{source: s, kind: Violation, rule: rule, text: message}, nil)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/netx-sim/netx-sim/internal/netlink"
+	"github.com/netx-sim/netx-sim/sim/checker"
 	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/packet"
@@ -17,8 +18,9 @@ type Config struct {
 	// Parameters count where the configuration file in flash says nothing.
 	Parameters Parameters
 	IO         []Mapping
-	// Faults may be nil.
-	Faults *fault.Injector
+	// Faults and Checker may be nil.
+	Faults  *fault.Injector
+	Checker *checker.Reporter
 }
 
 // Stack is the MPI firmware of one channel. Like the [rcx.Stack] that it is, it

@@ -3,7 +3,9 @@ package rcx
 import (
 	"time"
 
+	"github.com/netx-sim/netx-sim/sim/checker"
 	"github.com/netx-sim/netx-sim/sim/dpm"
+	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/fs"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/secmem"
@@ -22,8 +24,10 @@ type Config struct {
 	Security *secmem.Memory
 	Chip     Chip
 	Boot     Boot
-	// Journal may be nil.
+	// Journal, Faults and Checker may be nil.
 	Journal *journal.Journal
+	Faults  *fault.Injector
+	Checker *checker.Reporter
 
 	// Interrupt, if set, is called after the device has changed its handshake flags.
 	// OnChange, if set, is called after a start, a stop or a change of state.
