@@ -63,7 +63,7 @@ func (r *Responder) admit(data []byte, from netip.AddrPort) (*Message, error) {
 // isBroadcast leaves the machine's networks out of it while we are on loopback, so
 // that a simulation goes the same way on every machine.
 func (r *Responder) isBroadcast(ip netip.Addr) bool {
-	return (ip.IsLoopback() || !r.addr.Addr().IsLoopback()) && IsBroadcast(ip)
+	return (ip.IsLoopback() || ip == limitedBroadcast || !r.addr.Addr().IsLoopback()) && IsBroadcast(ip)
 }
 
 // ask returns one device's reply, or why it is silent.
