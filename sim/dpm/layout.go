@@ -186,7 +186,7 @@ func placeChannel(start int, sizes ChannelShape, shape Shape) Channel {
 		c.FastOutput = place(Block{Type: FastImageBlock, Size: 64, HostWrites: true, Flag: FastOutput})
 		c.FastInput = place(Block{Type: FastImageBlock, Size: 64, Flag: FastInput})
 		if shape.NarrowCells {
-			c.FastOutput.Flag, c.FastInput.Flag = 0, 0 // bits 8 and 9 do not exist
+			c.FastOutput, c.FastInput = Block{}, Block{} // their flags, bits 8 and 9, do not exist
 		}
 		next += 256 // reserved
 	}

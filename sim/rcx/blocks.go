@@ -53,7 +53,8 @@ func (c *Channel) tableEntry() dpm.ChannelEntry {
 
 func (k *Kernel) showSystemStatus() {
 	k.status.COS = withBit[uint32](0, dpm.DefaultMemoryMap, !k.config.Layout.Variable)
-	k.status.Status = withBit[uint32](dpm.StatusValid|dpm.ModulesSupported, dpm.BootedFromFlash|dpm.FlashFileSystem, !k.config.Boot.RAM)
+	k.status.Status = withBit[uint32](dpm.StatusValid, dpm.BootedFromFlash|dpm.FlashFileSystem, !k.config.Boot.RAM)
+	k.status.Status = withBit(k.status.Status, dpm.ModulesSupported, k.phase == Running && k.boot.baseSystem)
 	k.status.HwFeatures = k.rtc.state(k.config.Chip.RTC) << 8 // table 36
 	k.image.Store(dpm.SystemStatusOffset, k.status)
 }
@@ -88,16 +89,12 @@ func (k *Kernel) readBlockInfo(r *Request) (any, error) {
 
 func (c *Channel) modeOf(block dpm.Block) uint8 {
 	switch {
-	case block == c.layout.Input:
-		return c.exchange.in.mode
-	case block == c.layout.Output:
-		return c.exchange.out.mode
-	case block.Type != dpm.FastImageBlock:
+	case block.Type != dpm.ImageBlock && block.Type != dpm.FastImageBlock:
 		return 0
-	case block.Flag == 0:
-		return uncontrolled
+	case block.HostWrites:
+		return c.exchange.out.mode
 	}
-	return byHost
+	return c.exchange.in.mode
 }
 
 func directionFlags(block dpm.Block) uint16 {

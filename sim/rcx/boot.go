@@ -3,6 +3,7 @@ package rcx
 import (
 	"time"
 
+	"github.com/netx-sim/netx-sim/internal/nxfile"
 	"github.com/netx-sim/netx-sim/sim/dpm"
 	"github.com/netx-sim/netx-sim/sim/journal"
 )
@@ -42,6 +43,10 @@ type bootState struct {
 	// hasRun is set from the first power-up on; until then the memory is clean.
 	hasRun   bool
 	firmware firmwareSet
+	// baseSystem is set while the .nxf that runs has no stack of its own. Only then is
+	// the host told that modules can be loaded: Hilscher's driver starts no .nxf on
+	// a device which says so.
+	baseSystem bool
 }
 
 // PowerOn switches the device on. The very first start takes no time, as if the
@@ -175,12 +180,17 @@ func (k *Kernel) startOperatingSystem() {
 		k.startSystem(BootLoader)
 		return
 	}
-	k.boot.firmware = firmware
+	k.boot.firmware, k.boot.baseSystem = firmware, k.hasBaseSystem()
 	k.startSystem(Running)
 	for i, c := range k.channels {
 		c.load(firmware.channels[i])
 	}
 	k.showChannelTable()
+}
+
+func (k *Kernel) hasBaseSystem() bool {
+	modules, found, _ := k.newestFile(nxfile.Firmware, folders...)
+	return found && len(modules) == 0
 }
 
 // startSystem brings the system channel up.

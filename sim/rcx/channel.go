@@ -37,7 +37,6 @@ type channelState struct {
 	configDeleted         bool
 	failure               packet.Status
 	errorCount            uint32
-	commands              dpm.Commands // as last signalled by the host
 	network               Network
 	application           *application
 
@@ -116,9 +115,10 @@ func (c *Channel) start() {
 		return
 	}
 	c.running = true
-	c.locked = c.commanded(dpm.CommandLock, dpm.EnableLock)
+	commands := c.commands() // section 4.9.2.2
+	c.locked = commanded(commands, dpm.CommandLock|dpm.EnableLock)
 	c.prepareImages(setup)
-	c.switchBus(c.config.AutoStart || c.commanded(dpm.CommandBusOn, dpm.EnableBusOn))
+	c.switchBus(c.config.AutoStart || commanded(commands, dpm.CommandBusOn|dpm.EnableBusOn))
 	c.exchangeFirst()
 }
 
@@ -198,10 +198,8 @@ func (c *Channel) step() {
 	if c.stack == nil {
 		return
 	}
-	if c.flags.differs(dpm.HostCOS) {
-		c.commands = dpm.Commands(c.words.Commands.Load())
-		c.flags.toggle(dpm.HostCOS)
-		c.obey()
+	if c.flags.acknowledge(dpm.HostCOS) {
+		c.obey(c.commands())
 	}
 	if c.running {
 		c.serveWatchdog()
@@ -213,29 +211,29 @@ func (c *Channel) step() {
 	c.showStatus()
 }
 
-func (c *Channel) commanded(command, enable dpm.Commands) bool {
-	return c.commands&(command|enable) == command|enable
-}
+func (c *Channel) commands() dpm.Commands { return dpm.Commands(c.words.Commands.Load()) }
+
+func commanded(commands, bits dpm.Commands) bool { return commands&bits == bits }
 
 // obey acts on the commands whose enable bits are set (section 2.4.4). During a
 // channel init they wait for its end.
-func (c *Channel) obey() {
+func (c *Channel) obey(commands dpm.Commands) {
 	if !c.ready {
 		return
 	}
-	if c.commands&dpm.EnableLock != 0 {
-		c.setLock(c.commands&dpm.CommandLock != 0)
+	if commands&dpm.EnableLock != 0 {
+		c.setLock(commands&dpm.CommandLock != 0)
 	}
-	if c.commands&dpm.EnableBusOn != 0 {
-		if err := c.setBus(c.commands&dpm.CommandBusOn != 0); err != nil {
+	if commands&dpm.EnableBusOn != 0 {
+		if err := c.setBus(commands&dpm.CommandBusOn != 0); err != nil {
 			c.mailbox.note("Bus On is ignored: %v", err)
 		}
 	}
-	if c.commanded(dpm.CommandDMA, dpm.EnableDMA) {
+	if commanded(commands, dpm.CommandDMA|dpm.EnableDMA) {
 		c.mailbox.note("DMA stays off: only a PCI card has it")
 	}
 	switch {
-	case !c.commanded(dpm.CommandInit, dpm.EnableInit):
+	case !commanded(commands, dpm.CommandInit|dpm.EnableInit):
 	case c.locked:
 		c.mailbox.note("the channel init is ignored: the configuration is locked")
 	default:

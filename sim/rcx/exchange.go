@@ -77,9 +77,16 @@ func (c *Channel) serveImages() {
 		c.exchangeOnDemand()
 		c.storeInput()
 	}
-	// No stack has data in the high-priority images, but a driver may use them.
-	c.flags.acknowledge(c.layout.FastOutput.Flag)
-	c.flags.acknowledge(c.layout.FastInput.Flag)
+	c.serveFastImage(c.layout.FastOutput.Flag, c.exchange.out.mode)
+	c.serveFastImage(c.layout.FastInput.Flag, c.exchange.in.mode)
+}
+
+// serveFastImage gives a high-priority image straight back to the host. No stack
+// has data there, but a driver may use it, in the mode of the large image.
+func (c *Channel) serveFastImage(pair dpm.Flags, mode uint8) {
+	if mode != uncontrolled && c.flags.differs(pair) == (mode == byHost) {
+		c.flags.toggle(pair)
+	}
 }
 
 func (c *Channel) loadOutput() { c.kernel.image.Read(c.layout.Output.Offset, c.exchange.output) }

@@ -40,8 +40,12 @@ func (k *Kernel) serveResetFlag() {
 		return
 	}
 	mode := control.Mode & resetModeMask
-	if host&dpm.BootStart != 0 {
+	switch {
+	case host&dpm.BootStart != 0:
 		mode = dpm.LoaderStart
+	case mode > consoleStart:
+		k.log.Printf(journal.Note, 0, "there is no reset mode %d, so this is a cold start", mode)
+		mode = dpm.ColdStart
 	}
 	k.reset(mode)
 }
