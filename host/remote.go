@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -88,10 +89,14 @@ func (r *Remote) InitChannel(ctx context.Context, number int) error {
 	if err != nil {
 		return err
 	}
-	if err := r.call(ctx, channel, transport.ChannelReset, uint32(transport.ChannelInit), noTimeout); err != nil {
-		return err
+	// A locked channel ignores the command, and the server would only call that a timeout.
+	locked, err := askRemote[uint32](ctx, r, channel, transport.ConfigLock, [3]uint32{transport.ReadState})
+	if locked != 0 {
+		err = fmt.Errorf("channel init: %w", packet.ConfigLocked)
+	} else if err == nil {
+		err = r.call(ctx, channel, transport.ChannelReset, uint32(transport.ChannelInit), noTimeout)
 	}
-	return r.call(ctx, channel, transport.ChannelClose)
+	return cmp.Or(err, r.call(ctx, channel, transport.ChannelClose))
 }
 
 // noTimeout, in milliseconds, leaves it to the context to end a wait.

@@ -17,4 +17,4 @@ type face struct {
 	needsFirmware bool
 }
 
-var faces = []face{netlinkFace, s7Face}
+var faces = []face{netlinkFace, netxFace, s7Face}

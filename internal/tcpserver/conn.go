@@ -25,7 +25,7 @@ type Conn struct {
 func newConn(s *Server, socket *net.TCPConn, number int) *Conn {
 	c := &Conn{Number: number, server: s, socket: socket, dropped: make(chan struct{})}
 	if timeout := s.config.IdleTimeout; timeout > 0 {
-		c.idle = s.config.Clock.AfterFunc(timeout, func() { c.drop("silent for " + timeout.String()) })
+		c.idle = s.config.Clock.AfterFunc(timeout, func() { c.Drop("silent for " + timeout.String()) })
 	}
 	return c
 }
@@ -42,12 +42,13 @@ func (c *Conn) Read(p []byte) (int, error) {
 func (c *Conn) Write(p []byte) (int, error) {
 	n, err := c.socket.Write(p)
 	if err != nil {
-		c.drop("")
+		c.Drop("")
 	}
 	return n, err
 }
 
 // Dropped is closed once nothing more can be sent to the client.
+// Drop ends the connection. The reason stands in the journal.
 func (c *Conn) Dropped() <-chan struct{} { return c.dropped }
 
 // Leaving says that the client has stopped sending. Its last answers may still be
@@ -61,7 +62,8 @@ func (c *Conn) Leaving() {
 	}
 }
 
-func (c *Conn) drop(reason string) {
+// Drop ends the connection. The reason stands in the journal.
+func (c *Conn) Drop(reason string) {
 	c.dropOnce.Do(func() {
 		c.reason = reason
 		_ = c.socket.Close()
@@ -71,7 +73,7 @@ func (c *Conn) drop(reason string) {
 
 func (c *Conn) finish() {
 	c.Leaving()
-	c.drop("")
+	c.Drop("")
 	if c.idle != nil {
 		c.idle.Stop()
 	}

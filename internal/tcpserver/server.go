@@ -104,7 +104,7 @@ func (s *Server) down() {
 	_ = s.listener.Close()
 	s.listener, s.reservation = nil, reserve(s.addr)
 	for conn := range s.conns {
-		conn.drop("the device left the network")
+		conn.Drop("the device left the network")
 	}
 }
 

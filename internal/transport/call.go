@@ -107,6 +107,14 @@ const (
 	ChannelInit = 2
 )
 
+// The commands of ConfigLock, HostState and BusState. The first two are also their
+// states, and the commands of Watchdog.
+const (
+	Off uint32 = iota
+	On
+	ReadState
+)
+
 var methodNames = map[Method]string{
 	ServerVersion: "ServerVersion", CreateInstance: "CreateInstance",
 
