@@ -124,12 +124,19 @@ func (r *Report) Addf(at Path, format string, args ...any) {
 // Where names the place of a path, for a message that points to a second one:
 // "line 12", or without a file the path itself.
 func (r *Report) Where(at Path) string {
-	if r.doc != nil {
-		if n, _ := r.doc.nearest(at); n.line > 0 {
-			return fmt.Sprintf("line %d", n.line)
-		}
+	if line := r.Line(at); line > 0 {
+		return fmt.Sprintf("line %d", line)
 	}
 	return at.String()
+}
+
+// Line returns the line nearest to a path, or 0 without a file.
+func (r *Report) Line(at Path) int {
+	if r.doc == nil {
+		return 0
+	}
+	n, _ := r.doc.nearest(at)
+	return n.line
 }
 
 // addAt records a problem that has a line but no path.

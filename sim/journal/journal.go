@@ -29,7 +29,8 @@ type Journal struct {
 	mu        sync.Mutex
 	pages     []*page // oldest first, never empty
 	followers []*follower
-	caughtUp  sync.Cond // a follower has moved on or left
+	caughtUp  sync.Cond     // a follower has moved on or left
+	grown     chan struct{} // closed by the next entry; nil if nobody waits
 }
 
 type page struct {
@@ -68,6 +69,10 @@ func (j *Journal) add(r record, data []byte) {
 	p.records = append(p.records, r)
 	for _, f := range j.followers {
 		f.wake()
+	}
+	if j.grown != nil {
+		close(j.grown)
+		j.grown = nil
 	}
 }
 

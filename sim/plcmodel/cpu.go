@@ -23,6 +23,7 @@ type CPU struct {
 	ranBefore time.Duration // RUN time up to since
 	since     time.Time     // the last change of mode
 	motions   motions
+	watch     func(Value)
 }
 
 // New returns a CPU, or the error of [Config.Validate].
@@ -89,6 +90,14 @@ func (c *CPU) Set(values ...Value) error {
 		c.store(v.Address, v.Data, now)
 	}
 	return nil
+}
+
+// OnWrite shows f each later Write and Set that is carried out, but no motion. It
+// replaces an earlier f, which must not call the CPU.
+func (c *CPU) OnWrite(f func(Value)) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.watch = f
 }
 
 // Mode returns the operating mode.
@@ -170,4 +179,7 @@ func (c *CPU) store(addr Address, data []byte, now time.Duration) {
 		copy(memory, data)
 	}
 	c.motions.written(addr.span(len(data)), now)
+	if c.watch != nil {
+		c.watch(Value{Address: addr, Data: slices.Clone(data)})
+	}
 }

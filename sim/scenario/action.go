@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -16,14 +17,18 @@ type verb struct {
 }
 
 var verbs = map[string]verb{
-	"plc.run":       {takes: []string{"device", "station"}},
-	"plc.stop":      {takes: []string{"device", "station"}},
-	"plc.mode":      {[]string{"device", "station", "status"}, "status", `"START"`},
-	"plc.set":       {[]string{"device", "station", "values"}, "values", `{ "DB1.DBW0" = 5 }`},
-	"power.off":     {takes: []string{"device"}},
-	"power.on":      {takes: []string{"device"}},
-	"power.cycle":   {takes: []string{"device"}},
-	"clock.advance": {[]string{"by"}, "by", `"3m"`},
+	"plc.run":        {takes: []string{"device", "station"}},
+	"plc.stop":       {takes: []string{"device", "station"}},
+	"plc.mode":       {[]string{"device", "station", "status"}, "status", `"START"`},
+	"plc.set":        {[]string{"device", "station", "values"}, "values", `{ "DB1.DBW0" = 5 }`},
+	"power.off":      {takes: []string{"device"}},
+	"power.on":       {takes: []string{"device"}},
+	"power.cycle":    {takes: []string{"device"}},
+	"device.reset":   {takes: []string{"device"}},
+	"cable.pull":     {takes: []string{"device", "cable", "station"}},
+	"cable.plug":     {takes: []string{"device", "cable", "station"}},
+	"scenario.reset": {},
+	"clock.advance":  {[]string{"by"}, "by", `"3m"`},
 }
 
 // Normalize checks an action by itself, and returns it with its words in their
@@ -51,16 +56,23 @@ func (a Action) checkKeys(r *tomlfile.Report, at path) bool {
 	}
 	for _, k := range []givenKey{
 		{"device", a.Device != ""}, {"station", a.Station != nil},
-		{"status", a.Status != ""}, {"values", len(a.Values) > 0}, {"by", a.By != 0},
+		{"status", a.Status != ""}, {"values", len(a.Values) > 0}, {"by", a.By != 0}, {"cable", a.Cable != ""},
 	} {
 		switch {
 		case k.given && !slices.Contains(v.takes, k.key):
-			r.Addf(at.With(k.key), "%s does not go with %q, which takes %s", k.key, a.Do, strings.Join(v.takes, ", "))
+			r.Addf(at.With(k.key), "%s does not go with %q, which takes %s", k.key, a.Do, cmp.Or(strings.Join(v.takes, ", "), "no keys"))
 		case !k.given && k.key == v.needs:
 			r.Addf(at.With(k.key), "%q needs %s, as in %[2]s = %s", a.Do, k.key, v.example)
 		}
 	}
+	a.checkCable(r, at)
 	return true
+}
+
+func (a Action) checkCable(r *tomlfile.Report, at path) {
+	if a.Cable == "ethernet" && a.Station != nil {
+		r.Addf(at.With("station"), `a PLC's plug is on the cable "mpi"; leave out cable or station`)
+	}
 }
 
 func (a Action) takes(key string) bool { return slices.Contains(verbs[a.Do].takes, key) }
@@ -70,6 +82,9 @@ func (r *resolver) resolveEvents() {
 		at := path{"event", i}
 		if !e.checkKeys(r.Report, at) {
 			continue
+		}
+		if e.Do == "scenario.reset" {
+			r.Addf(at.With("do"), "scenario.reset cannot be an event of the scenario that it starts over; use it in a step or through the control API")
 		}
 		if e.takes("device") {
 			r.copyEvent(e, at)
@@ -91,7 +106,7 @@ func (r *resolver) copyEvent(e Event, at path) {
 	for m := owners.first; m < owners.end; m++ {
 		own := e
 		own.Device = r.out.Devices[m].Name
-		if e.takes("station") {
+		if strings.HasPrefix(e.Do, "plc.") || e.Station != nil {
 			table, station, found := r.findPLC(m, e.Station, at)
 			if found && table != checked {
 				r.checkValues(values, r.plcs[table], at)

@@ -37,6 +37,10 @@ func TestEveryKeyAndWordIsDocumented(t *testing.T) {
 	eachKey(reflect.TypeFor[Scenario](), nil, func(keys []string, f tomlfile.Field) {
 		name, dotted := "scenarios.md", strings.Join(keys, ".")
 		switch {
+		case strings.HasPrefix(dotted, "step.fault."):
+			return
+		case strings.HasPrefix(dotted, "step."):
+			name = "run.md"
 		case strings.HasPrefix(dotted, "fault."):
 			name = "faults.md"
 		case strings.HasPrefix(dotted, "plc.motion."):
@@ -74,7 +78,7 @@ func TestSampleUsesEveryKey(t *testing.T) {
 		t.Fatal(err)
 	}
 	eachKey(reflect.TypeFor[Scenario](), nil, func(keys []string, _ tomlfile.Field) {
-		if !uses(doc.Value(), keys) {
+		if inStepsFault := len(keys) > 2 && keys[1] == "fault"; !inStepsFault && !uses(doc.Value(), keys) {
 			t.Errorf("%s lacks the key %s", samplePath, strings.Join(keys, "."))
 		}
 	})

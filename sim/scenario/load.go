@@ -53,9 +53,11 @@ func parse(name string, data []byte, complete func(*Scenario, *tomlfile.Report))
 	s := &Scenario{}
 	report.Decode(s)
 	complete(s, report)
-	if _, err := s.resolve(report); err != nil {
+	resolved, err := s.resolve(report)
+	if err != nil {
 		return nil, err
 	}
+	s.Steps = resolved.Steps // with their lines
 	return s, nil
 }
 

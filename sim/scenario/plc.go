@@ -40,7 +40,7 @@ type PLC struct {
 	PDUSize int `toml:"pdu_size" min:"112" max:"960"`
 	// MaxConnections is how many S7 connections the CPU serves at once.
 	MaxConnections int `toml:"max_connections" min:"1" max:"4096"`
-	// WriteProtected refuses S7 requests that write, stop, start or set the clock.
+	// WriteProtected refuses requests that write, stop, start or set the clock.
 	WriteProtected bool `toml:"write_protected"`
 
 	// The rest is what the CPU tells S7 clients about itself, in printable ASCII.

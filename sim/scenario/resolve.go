@@ -23,7 +23,7 @@ func quote(text string) string { return tomlfile.Quote(text) }
 //     several devices is copied for each. Only clock.advance names none.
 //   - Words are in their canonical spelling, defaults are filled in, and no
 //     pointer is nil. Device.MPI, a channel's firmware keys, motions and the
-//     pointers of a fault stay as given, and only a plc.* event has a Station.
+//     pointers of a fault stay as given, and so do steps and the Station of a cable.
 //
 // The copy shares its maps with s, which Resolve does not change. Resolving the
 // copy changes nothing.
@@ -72,6 +72,7 @@ func (s *Scenario) resolve(report *tomlfile.Report) (*Scenario, error) {
 		r.resolveIO()
 		r.resolveFaults()
 		r.resolveEvents()
+		r.resolveSteps()
 	}
 	if err := r.Err(); err != nil {
 		return nil, err

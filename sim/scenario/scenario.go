@@ -18,6 +18,8 @@ type Scenario struct {
 	IO      []IO         `toml:"io" maxlen:"250000"`
 	Faults  []fault.Rule `toml:"fault" maxlen:"250000"`
 	Events  []Event      `toml:"event" maxlen:"250000"`
+	// Steps are the script of `netx-sim run`. A simulator ignores them.
+	Steps []Step `toml:"step" maxlen:"100000"`
 }
 
 // IO ties a part of a channel's process image to PLC memory.
@@ -41,14 +43,16 @@ type Event struct {
 
 // Action is one change to the simulated world.
 type Action struct {
-	Do     string `toml:"do" oneof:"plc.run plc.stop plc.mode plc.set power.off power.on power.cycle clock.advance"`
+	Do     string `toml:"do" oneof:"plc.run plc.stop plc.mode plc.set power.off power.on power.cycle device.reset cable.pull cable.plug clock.advance scenario.reset"`
 	Device string `toml:"device"`
-	// Station picks the PLC for the verbs that start with "plc.", and is nil for the others.
+	// Station picks the PLC for the verbs that start with "plc.", or whose plug to pull.
 	Station *int `toml:"station" min:"0" max:"126"`
 	// Status is the new mode, for plc.mode.
 	Status string `toml:"status" oneof:"STOP START RUN UNKNOWN"`
 	// Values are the values to write, for plc.set.
 	Values map[string]any `toml:"values"`
+	// Cable is the device's "ethernet", the default, or its "mpi".
+	Cable string `toml:"cable" oneof:"ethernet mpi"`
 	// By is how far clock.advance moves a manual clock.
 	By time.Duration `toml:"by" min:"0s"`
 }

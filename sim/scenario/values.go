@@ -52,6 +52,8 @@ func isOwnKey(key string, at path) bool {
 	t := reflect.TypeFor[PLC]()
 	if at[0] == "event" {
 		t = reflect.TypeFor[Event]()
+	} else if at[0] == "step" {
+		t = reflect.TypeFor[Step]()
 	}
 	return slices.ContainsFunc(tomlfile.Fields(t), func(f tomlfile.Field) bool { return strings.EqualFold(f.Key, key) })
 }
