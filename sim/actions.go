@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -10,43 +12,53 @@ import (
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/mpistack"
 	"github.com/netx-sim/netx-sim/sim/plcmodel"
+	"github.com/netx-sim/netx-sim/sim/rcx"
 	"github.com/netx-sim/netx-sim/sim/scenario"
 )
 
 const advanceClock = "clock.advance"
 
-var errWallClock = errors.New("clock.advance needs the manual clock (--clock manual)")
+// ErrWallClock means that time cannot be moved, since it moves by itself.
+var ErrWallClock = errors.New("clock.advance needs the manual clock (--clock manual)")
 
 // Do carries an action out. Without a device it applies to all; without a station,
-// to a device's only PLC. A power.on with realistic timing returns while the device
-// is still starting.
+// to a device's only PLC. A reset, and a power.on with realistic timing, return while
+// the device is still starting; see [Simulator.AwaitStarted].
 func (s *Simulator) Do(action scenario.Action) error {
 	action, err := action.Normalize()
 	if err != nil {
 		return err
 	}
-	return s.do(action, (*clock.Manual).Advance)
+	if action.Do == "scenario.reset" {
+		return s.replace(nil, action.Do)
+	}
+	return s.change(func(w *world) error { return w.do(action, (*clock.Manual).Advance) })
 }
 
-func (s *Simulator) do(action scenario.Action, advance func(*clock.Manual, time.Duration)) error {
+func (s *Simulator) change(change func(*world) error) error {
+	s.changing.RLock()
+	defer s.changing.RUnlock()
+	if s.closed {
+		return ErrClosed
+	}
+	return change(s.world.Load())
+}
+
+func (w *world) do(action scenario.Action, advance func(*clock.Manual, time.Duration)) error {
 	if action.Do == advanceClock {
-		manual, ok := s.options.Clock.(*clock.Manual)
+		manual, ok := w.options.Clock.(*clock.Manual)
 		if !ok {
-			return errWallClock
+			return ErrWallClock
 		}
-		s.Journal().Source("", "", nil).Printf(journal.Event, 0, "%s by %s", action.Do, action.By)
+		w.options.Journal.Source("", "", nil).Printf(journal.Event, 0, "%s by %s", action.Do, action.By)
 		advance(manual, action.By)
 		return nil
 	}
-	devices := s.devices
-	if action.Device != "" {
-		device := s.Device(action.Device)
-		if device == nil {
-			return fmt.Errorf("there is no device %q", action.Device)
-		}
-		devices = []*Device{device}
+	machines, err := w.find(action.Device)
+	if err != nil {
+		return err
 	}
-	for _, d := range devices {
+	for _, d := range machines {
 		if err := d.do(action); err != nil {
 			return fmt.Errorf("%s: %s: %w", d.name, action.Do, err)
 		}
@@ -54,21 +66,50 @@ func (s *Simulator) do(action scenario.Action, advance func(*clock.Manual, time.
 	return nil
 }
 
-func (d *Device) do(action scenario.Action) error {
-	if strings.HasPrefix(action.Do, "plc.") {
+func (d *machine) do(action scenario.Action) error {
+	switch part, _, _ := strings.Cut(action.Do, "."); part {
+	case "plc":
 		return d.changePLC(action)
+	case "cable":
+		return d.changeCable(action)
 	}
 	d.events.Printf(journal.Event, 0, "%s", action.Do)
-	if action.Do != "power.on" {
+	switch action.Do {
+	case "device.reset":
+		d.kernel.Reset()
+	case "power.off":
 		d.kernel.PowerOff()
-	}
-	if action.Do != "power.off" {
+	case "power.cycle":
+		d.kernel.PowerOff()
+		d.kernel.PowerOn()
+	case "power.on":
 		d.kernel.PowerOn()
 	}
 	return nil
 }
 
-func (d *Device) changePLC(action scenario.Action) error {
+func (d *machine) changeCable(action scenario.Action) (err error) {
+	var station *mpistack.Station
+	where, plugged := cmp.Or(action.Cable, "ethernet"), action.Do == "cable.plug"
+	if action.Station != nil {
+		if station, err = d.station(action.Station); err != nil {
+			return err
+		}
+		where = fmt.Sprint("mpi, at station ", station.Address)
+	}
+	d.core.Lock()
+	defer d.core.Unlock()
+	d.events.Printf(journal.Event, 0, "%s: %s", action.Do, where)
+	if where == "ethernet" {
+		d.network.setPlugged(plugged)
+		d.refresh()
+	} else {
+		d.bus.SetPlugged(station, plugged)
+	}
+	return nil
+}
+
+func (d *machine) changePLC(action scenario.Action) error {
 	station, err := d.station(action.Station)
 	if err != nil {
 		return err
@@ -87,7 +128,7 @@ func (d *Device) changePLC(action scenario.Action) error {
 	return nil
 }
 
-func (d *Device) setValues(station *mpistack.Station, table map[string]any) error {
+func (d *machine) setValues(station *mpistack.Station, table map[string]any) error {
 	values, err := plcmodel.ParseValues(table)
 	if err != nil {
 		return err
@@ -103,7 +144,7 @@ func (d *Device) setValues(station *mpistack.Station, table map[string]any) erro
 	return nil
 }
 
-func (d *Device) station(address *int) (*mpistack.Station, error) {
+func (d *machine) station(address *int) (*mpistack.Station, error) {
 	switch {
 	case address == nil && len(d.stations) == 1:
 		return d.bus.Station(d.stations[0].Address), nil
@@ -113,4 +154,21 @@ func (d *Device) station(address *int) (*mpistack.Station, error) {
 		return nil, fmt.Errorf("there is no PLC at station %d", *address)
 	}
 	return d.bus.Station(*address), nil
+}
+
+// AwaitStarted waits until a device or fleet, or with "" every device, is no longer
+// starting. With a manual clock, whose time only the caller can move, it returns at once.
+func (s *Simulator) AwaitStarted(ctx context.Context, name string) error {
+	machines, err := s.world.Load().find(name)
+	if _, manual := s.options.Clock.(*clock.Manual); manual || err != nil {
+		return err
+	}
+	for _, d := range machines {
+		for seen := s.Journal().Last(); d.Phase() == rcx.Starting; seen = s.Journal().Last() {
+			if err := s.Journal().Wait(ctx, seen); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }

@@ -9,45 +9,17 @@ import (
 	"github.com/netx-sim/netx-sim/sim/mpistack"
 	"github.com/netx-sim/netx-sim/sim/plcmodel"
 	"github.com/netx-sim/netx-sim/sim/rcx"
-	"github.com/netx-sim/netx-sim/sim/scenario"
 )
 
-// plan is one device of a resolved scenario, with the tables that name it.
-type plan struct {
-	scenario.Device
-	plcs   []scenario.PLC
-	io     []scenario.IO
-	faults []fault.Rule
-}
-
-func plansOf(resolved *scenario.Scenario) []*plan {
-	plans, byName := make([]*plan, len(resolved.Devices)), map[string]*plan{}
-	for i, device := range resolved.Devices {
-		plans[i] = &plan{Device: device}
-		byName[device.Name] = plans[i]
-	}
-	for _, plc := range resolved.PLCs {
-		byName[plc.Device].plcs = append(byName[plc.Device].plcs, plc)
-	}
-	for _, io := range resolved.IO {
-		byName[io.Device].io = append(byName[io.Device].io, io)
-	}
-	for _, rule := range resolved.Faults {
-		byName[rule.Device].faults = append(byName[rule.Device].faults, rule)
-	}
-	return plans
-}
-
 // build assembles the device and switches it on.
-func (d *Device) build(p *plan) error {
-	s := d.simulator
-	d.plan = p
+func (d *machine) build() error {
+	s, p := d.world, d.plan
 	d.core = rcx.NewCore(s.options.Clock)
-	d.events, d.lamps = s.Journal().Source(d.name, "", nil), s.Journal().Source(d.name, "led", nil)
-	d.network.log = s.Journal().Source(d.name, "device", nil)
+	d.events, d.lamps = s.options.Journal.Source(d.name, "", nil), s.options.Journal.Source(d.name, "led", nil)
+	d.network.log = s.options.Journal.Source(d.name, "device", nil)
 	d.network.scenarioIP, _ = netip.ParseAddr(p.IP) // "none" leaves it invalid
 
-	d.faults, d.checker = fault.NewInjector(s.seed, d.name, s.options.Clock, s.Journal()), s.violations.Reporter(d.name)
+	d.faults, d.checker = fault.NewInjector(s.seed, d.name, s.options.Clock, s.options.Journal), s.violations.Reporter(d.name)
 	for _, rule := range p.faults {
 		if err := d.faults.Add(rule); err != nil {
 			return err
@@ -55,8 +27,8 @@ func (d *Device) build(p *plan) error {
 	}
 
 	config := rcx.Config{
-		Name: d.name, Core: d.core, Journal: s.Journal(), Faults: d.faults, Checker: d.checker,
-		Interrupt: d.memory.raise, OnChange: d.changed,
+		Name: d.name, Core: d.core, Journal: s.options.Journal, Faults: d.faults, Checker: d.checker,
+		OnChange: d.changed,
 	}
 	for _, step := range []func(*plan, *rcx.Config) error{d.buildHardware, d.buildBus, d.buildChannels, d.buildKernel} {
 		if err := step(p, &config); err != nil {
@@ -68,41 +40,45 @@ func (d *Device) build(p *plan) error {
 	return d.listen()
 }
 
-func (d *Device) buildBus(p *plan, _ *rcx.Config) error {
+func (d *machine) buildBus(p *plan, _ *rcx.Config) error {
 	for _, plc := range p.plcs {
 		// Copies of one PLC in a fleet must not all make the same noise.
 		key := fnv.New64a()
-		fmt.Fprint(key, d.simulator.seed, "/", d.name, "/", *plc.Station)
-		cpu, err := plc.Build(key.Sum64(), d.simulator.options.Clock)
+		fmt.Fprint(key, d.world.seed, "/", d.name, "/", *plc.Station)
+		cpu, err := plc.Build(key.Sum64(), d.world.options.Clock)
 		if err != nil {
 			return err
 		}
-		d.stations = append(d.stations, mpistack.Station{Address: *plc.Station, CPU: cpu, ResponseTime: plc.ResponseTime, Baud: plc.Baud})
+		d.stations = append(d.stations, mpistack.Station{
+			Address: *plc.Station, CPU: cpu, ResponseTime: plc.ResponseTime, Baud: plc.Baud,
+			WriteProtected: plc.WriteProtected,
+		})
 	}
 	d.bus = mpistack.NewBus(d.core, d.stations, p.isRealistic())
 	return nil
 }
 
-func (p *plan) isRealistic() bool { return p.Timing == "realistic" }
-
-func (d *Device) buildChannels(p *plan, config *rcx.Config) error {
+func (d *machine) buildChannels(p *plan, config *rcx.Config) error {
 	for number, channel := range p.Channels {
-		io, err := p.mappings(number)
-		if err != nil {
-			return err
-		}
-		mpi := mpistack.New(mpistack.Config{Bus: d.bus, Parameters: p.MPI, IO: io, Faults: d.faults, Checker: d.checker})
-		if number == 0 {
-			d.network.stack = mpi
-		}
 		settings, err := channelConfig(channel)
 		if err != nil {
 			return err
 		}
-		settings.Stacks = []rcx.Stack{mpi}
+		if settings.Stacks, err = d.buildStacks(number); err != nil {
+			return err
+		}
 		config.Channels = append(config.Channels, settings)
 	}
 	return nil
+}
+
+func (d *machine) buildMPI(channel int) (rcx.Stack, error) {
+	io, err := d.plan.mappings(channel)
+	stack := mpistack.New(mpistack.Config{Bus: d.bus, Parameters: d.plan.MPI, IO: io, Faults: d.faults, Checker: d.checker})
+	if channel == 0 {
+		d.network.stack = stack
+	}
+	return stack, err
 }
 
 func (p *plan) mappings(channel int) ([]mpistack.Mapping, error) {
@@ -122,14 +98,15 @@ func (p *plan) mappings(channel int) ([]mpistack.Mapping, error) {
 	return mappings, nil
 }
 
-func (d *Device) buildKernel(p *plan, config *rcx.Config) (err error) {
+func (d *machine) buildKernel(p *plan, config *rcx.Config) (err error) {
 	if config.Layout, err = p.Layout(); err != nil {
 		return err
 	}
-	if err := d.memory.open(d.name, config.Layout.Window, d.simulator.options); err != nil {
+	if d.image, err = d.memory.open(d.name, config.Layout.Window, &d.world.options); err != nil {
 		return err
 	}
-	config.Image = d.memory.image
+	config.Image, config.Interrupt = d.image, d.memory.raiser()
+	d.files, d.security = config.Files, config.Security
 	d.kernel, err = rcx.New(*config)
 	return err
 }

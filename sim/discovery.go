@@ -8,6 +8,7 @@ import (
 	"net/netip"
 	"time"
 
+	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/netident"
 	"github.com/netx-sim/netx-sim/sim/rcx"
@@ -19,51 +20,47 @@ const netIdentWindow = 3 * time.Minute
 
 var errWindowClosed = errors.New("the address is static and three minutes have passed since power-up")
 
-// discovery is the NetIdent responder that all devices share.
-type discovery struct {
-	responder *netident.Responder // nil while off
-}
-
-// startDiscovery runs once all devices are built.
 func (s *Simulator) startDiscovery() (err error) {
 	port := s.options.NetIdentPort
 	if port == Off {
 		return nil
 	}
-	config := netident.Config{Journal: s.Journal()}
-	for _, d := range s.devices {
-		config.Devices = append(config.Devices, &discoverable{Device: d})
-	}
-	s.discovery.responder, err = netident.Listen(netip.AddrPortFrom(s.hostFor(netip.Addr{}), uint16(port)), config)
-	if err != nil {
+	address := netip.AddrPortFrom(s.options.hostFor(netip.Addr{}), uint16(port))
+	if s.responder, err = netident.Listen(address, netident.Config{Journal: s.Journal()}); err != nil {
 		return &ListenError{Device: "all devices", Face: "netident", Err: err}
 	}
 	return nil
 }
 
-// close also takes a discovery that never started.
-func (d *discovery) close() error {
-	if d.responder == nil {
-		return nil
+func (s *Simulator) offerForDiscovery(machines []*machine) {
+	if s.responder == nil {
+		return
 	}
-	return d.responder.Close()
+	devices := make([]netident.Device, len(machines))
+	for i, m := range machines {
+		devices[i] = &discoverable{machine: m}
+	}
+	s.responder.SetDevices(devices)
 }
 
 // NetIdentAddr returns the host:port of the NetIdent responder, or "" if it is off.
 func (s *Simulator) NetIdentAddr() string {
-	if s.discovery.responder == nil {
+	if s.responder == nil {
 		return ""
 	}
-	return s.discovery.responder.Addr().String()
+	return s.responder.Addr().String()
 }
 
 // discoverable is a device as NetIdent sees it.
 type discoverable struct {
-	*Device
+	*machine
 	// given is the address of the last Set IP. It counts while the network has an
 	// assignedIP, and differs from that only where the device must not move.
 	given netip.Addr
 }
+
+// Faults implements [netident.Faulty].
+func (d *discoverable) Faults() *fault.Injector { return d.faults }
 
 // Identify implements [netident.Device].
 func (d *discoverable) Identify() (netident.Identity, error) {
@@ -86,8 +83,8 @@ func (d *discoverable) SetIP(ip netip.Addr) error {
 	if err := d.whySilent(); err != nil {
 		return err
 	}
-	n, assigned, host := &d.network, ip, d.simulator.hostFor(ip)
-	if !ip.IsLoopback() && host != d.simulator.hostFor(n.ip()) {
+	n, assigned, host := &d.network, ip, d.world.options.hostFor(ip)
+	if !ip.IsLoopback() && host != d.world.options.hostFor(n.ip()) {
 		assigned = n.ip() // keeps the listeners on the device's own loopback address
 	} else if err := n.checkRoomOn(host); err != nil {
 		return err
@@ -102,6 +99,8 @@ func (d *discoverable) whySilent() error {
 	switch n := &d.network; {
 	case n.state.Phase != rcx.Running && n.state.Phase != rcx.BootLoader:
 		return fmt.Errorf("the phase is %q", n.state.Phase)
+	case n.unplugged:
+		return errors.New("the Ethernet cable is out")
 	case n.staticIP().IsValid() && d.core.Now().Sub(n.poweredAt) >= netIdentWindow:
 		return errWindowClosed
 	}

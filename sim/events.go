@@ -21,40 +21,33 @@ type schedule struct {
 	timer   clock.Timer
 }
 
-func (s *Simulator) checkEvents(events []scenario.Event) error {
-	_, manual := s.options.Clock.(*clock.Manual)
-	if !manual && slices.ContainsFunc(events, func(e scenario.Event) bool { return e.Do == advanceClock }) {
-		return errWallClock
-	}
-	return nil
-}
-
 // startEvents returns after the events at time zero.
-func (s *Simulator) startEvents(events []scenario.Event) {
+func (w *world) startEvents() {
+	events := slices.Clone(w.resolved.Events)
 	slices.SortStableFunc(events, func(a, b scenario.Event) int { return cmp.Compare(a.At, b.At) })
-	s.events.start, s.events.waiting = s.options.Clock.Now(), events
-	s.runEvents()
+	w.events.start, w.events.waiting = w.options.Clock.Now(), events
+	w.runEvents()
 }
 
-func (s *Simulator) runEvents() {
+func (w *world) runEvents() {
 	// The clock moves last and without the lock, since that runs later events.
-	if by := s.runDueEvents(); by > 0 {
-		s.options.Clock.(*clock.Manual).Extend(by)
+	if by := w.runDueEvents(); by > 0 {
+		w.options.Clock.(*clock.Manual).Extend(by)
 	}
 }
 
-func (s *Simulator) runDueEvents() (advance time.Duration) {
-	e := &s.events
+func (w *world) runDueEvents() (advance time.Duration) {
+	e := &w.events
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	for ; len(e.waiting) > 0; e.waiting = e.waiting[1:] {
 		next := e.waiting[0]
-		if wait := next.At - s.options.Clock.Now().Sub(e.start); wait > 0 {
-			e.timer = s.options.Clock.AfterFunc(wait, s.runEvents)
+		if wait := next.At - w.options.Clock.Now().Sub(e.start); wait > 0 {
+			e.timer = w.options.Clock.AfterFunc(wait, w.runEvents)
 			break
 		}
-		if err := s.do(next.Action, func(_ *clock.Manual, by time.Duration) { advance += by }); err != nil {
-			s.options.Logger.Error("an event failed", zap.Duration("at", next.At), zap.Error(err))
+		if err := w.do(next.Action, func(_ *clock.Manual, by time.Duration) { advance += by }); err != nil {
+			w.options.Logger.Error("an event failed", zap.Duration("at", next.At), zap.Error(err))
 		}
 	}
 	return advance

@@ -11,7 +11,7 @@ type face struct {
 	name string
 	port func(Options) int
 	// open returns what serves one client of this device.
-	open     func(d *Device, log *journal.Source) func(*tcpserver.Conn)
+	open     func(d *machine, log *journal.Source) func(*tcpserver.Conn)
 	describe func(*journal.Entry)
 	// needsFirmware takes the face down during a reset and in the boot loader.
 	needsFirmware bool

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"github.com/netx-sim/netx-sim/host"
 	"github.com/netx-sim/netx-sim/internal/netxface"
 	"github.com/netx-sim/netx-sim/internal/tcpserver"
 	"github.com/netx-sim/netx-sim/internal/transport"
@@ -14,10 +15,11 @@ var netxFace = face{
 	name:     "netx",
 	port:     func(o Options) int { return o.NetXPort },
 	describe: transport.Describe,
-	open: func(d *Device, log *journal.Source) func(*tcpserver.Conn) {
-		return netxface.New(netxface.Config{Name: d.name, Attach: d.Host, Clock: clock.Real(), Log: log}).Serve
+	open: func(d *machine, log *journal.Source) func(*tcpserver.Conn) {
+		attach := func() (*host.Card, error) { return d.attach(d.image) }
+		return netxface.New(netxface.Config{Name: d.name, Attach: attach, Clock: clock.Real(), Log: log}).Serve
 	},
 }
 
 // NetXAddr returns the host:port of Hilscher's transport, or "" if it is off.
-func (d *Device) NetXAddr() string { return d.network.addr(netxFace.name) }
+func (d *Device) NetXAddr() string { return d.addr(netxFace.name) }

@@ -19,12 +19,12 @@ var s7Face = face{
 	name:     "s7",
 	port:     func(o Options) int { return o.S7Port },
 	describe: isoface.Describe,
-	open: func(d *Device, log *journal.Source) func(*tcpserver.Conn) {
-		f := &isoface.Face{Core: d.core, Log: log}
+	open: func(d *machine, log *journal.Source) func(*tcpserver.Conn) {
+		f := &isoface.Face{Core: d.core, Log: log, Faults: d.faults}
 		for _, s := range d.stations {
 			station := isoface.Station{
 				Address: s.Address, CPU: d.s7CPU(s.Address),
-				Log: d.simulator.Journal().Source(d.name, "s7", isoface.DescribeAt(s.Address)),
+				Log: d.world.options.Journal.Source(d.name, "s7", isoface.DescribeAt(s.Address)),
 			}
 			if d.plan.isRealistic() {
 				station.ResponseTime = s.ResponseTime
@@ -36,11 +36,11 @@ var s7Face = face{
 }
 
 // S7Addr returns the host:port of the ISO-on-TCP face, or "" if it is off.
-func (d *Device) S7Addr() string { return d.network.addr(s7Face.name) }
+func (d *Device) S7Addr() string { return d.addr(s7Face.name) }
 
 // s7CPU returns the one PDU server of a station, or nil if there is no PLC. It is
 // called on the core, once the bus is built.
-func (d *Device) s7CPU(station int) *s7.Server {
+func (d *machine) s7CPU(station int) *s7.Server {
 	if d.s7CPUs == nil {
 		d.s7CPUs = make(map[int]*s7.Server, len(d.plan.plcs))
 		for _, plc := range d.plan.plcs {
@@ -50,11 +50,11 @@ func (d *Device) s7CPU(station int) *s7.Server {
 	return d.s7CPUs[station]
 }
 
-func (d *Device) newS7CPU(plc scenario.PLC) *s7.Server {
+func (d *machine) newS7CPU(plc scenario.PLC) *s7.Server {
 	station := d.bus.Station(*plc.Station)
 	firmware, _ := s7.ParseFirmware(plc.FirmwareVersion) // Resolve has checked it
 	return s7.NewServer(s7.Config{
-		CPU: station.CPU, Clock: d.simulator.options.Clock,
+		CPU: station.CPU, Clock: d.world.options.Clock,
 		PDUSize: plc.PDUSize, MaxConnections: plc.MaxConnections, WriteProtected: plc.WriteProtected,
 		Baud: cmp.Or(plc.Baud, d.plan.MPI.Baud, mpiBaud),
 		Identity: s7.Identity{

@@ -27,7 +27,7 @@ var (
 	}
 )
 
-func (d *Device) buildHardware(p *plan, config *rcx.Config) (err error) {
+func (d *machine) buildHardware(p *plan, config *rcx.Config) (err error) {
 	id := p.Identity
 	config.Chip = rcx.Chip{
 		BootType: *id.BootType, Type: *id.ChipType, Step: *id.ChipStep, ROMRevision: *id.ROMRevision,
@@ -51,11 +51,11 @@ func (d *Device) buildHardware(p *plan, config *rcx.Config) (err error) {
 }
 
 // store returns nil without a state folder, which keeps everything in RAM.
-func (d *Device) store(part string) (fs.Store, error) {
-	if d.simulator.state == nil {
+func (d *machine) store(part string) (fs.Store, error) {
+	if d.world.state == nil {
 		return nil, nil
 	}
-	return d.simulator.state.Store(d.name, part)
+	return d.world.state.Store(d.name, part)
 }
 
 func (p *plan) boot() (boot rcx.Boot, err error) {
@@ -69,7 +69,7 @@ func (p *plan) boot() (boot rcx.Boot, err error) {
 	return boot, err
 }
 
-func (d *Device) securityMemory(p *plan) (*secmem.Memory, error) {
+func (d *machine) securityMemory(p *plan) (*secmem.Memory, error) {
 	mac, err := net.ParseMAC(p.MAC)
 	if err != nil {
 		return nil, err

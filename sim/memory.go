@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"go.uber.org/zap"
 
@@ -15,17 +16,33 @@ import (
 
 // memory is a device's dual-port memory, with what lies beside it if it is shared.
 type memory struct {
+	mu            sync.RWMutex
 	image         *dpm.Image
 	file          *dpm.File
 	interrupt     *interrupt.Line
 	interruptPath string
 }
 
-func (m *memory) open(name string, size int, options Options) (err error) {
+// open keeps a memory that has the right size, so that its host stays attached.
+func (m *memory) open(name string, size int, options *Options) (*dpm.Image, error) {
+	if m.image != nil && m.image.Size() == size {
+		m.image.Fill(0, 0)
+		return m.image, nil
+	}
+	if err := m.close(); err != nil {
+		return nil, err
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
 	if options.ShmDir == "" {
 		m.image = dpm.NewImage(size)
-		return nil
+		return m.image, nil
 	}
+	err := m.share(name, size, options)
+	return m.image, err
+}
+
+func (m *memory) share(name string, size int, options *Options) error {
 	path, err := filepath.Abs(filepath.Join(options.ShmDir, name+shmdir.Image))
 	if err != nil {
 		return err
@@ -46,10 +63,21 @@ func (m *memory) open(name string, size int, options Options) (err error) {
 	return nil
 }
 
-func (m *memory) raise() {
-	if m.interrupt != nil {
-		m.interrupt.Raise()
+func (m *memory) raiser() func() {
+	if m.interrupt == nil {
+		return nil
 	}
+	return m.interrupt.Raise
+}
+
+// paths returns those of the shared file and of its interrupt line, where there are any.
+func (m *memory) paths() (file, interrupt string) {
+	m.mu.RLock()
+	defer m.mu.RUnlock()
+	if m.file == nil {
+		return "", ""
+	}
+	return m.file.Path(), m.interruptPath
 }
 
 func (m *memory) removeHostLock() error {
@@ -61,11 +89,27 @@ func (m *memory) removeHostLock() error {
 
 // close lets go of the image last, since its lock is what makes the other names ours.
 func (m *memory) close() (err error) {
-	if m.file == nil {
-		return nil
-	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
 	if m.interrupt != nil {
 		err = m.interrupt.Close()
 	}
-	return errors.Join(err, m.removeHostLock(), m.file.Close())
+	if m.file != nil {
+		err = errors.Join(err, m.removeHostLock(), m.file.Close())
+	}
+	m.image, m.file, m.interrupt, m.interruptPath = nil, nil, nil, ""
+	return err
+}
+
+// snapshot returns a copy in plain memory, or nil after close.
+func (m *memory) snapshot() *dpm.Image {
+	m.mu.RLock()
+	defer m.mu.RUnlock()
+	if m.image == nil {
+		return nil
+	}
+	content, image := make([]byte, m.image.Size()), dpm.NewImage(m.image.Size())
+	m.image.Read(0, content)
+	image.Write(0, content)
+	return image
 }

@@ -37,8 +37,8 @@ func (n *network) staticIP() netip.Addr { return cmp.Or(n.stack.StaticIP(), n.sc
 func (n *network) ip() netip.Addr { return cmp.Or(n.assignedIP, n.staticIP()) }
 
 // addr returns where a face listens, or "" if it is off.
-func (n *network) addr(face string) string {
-	for _, p := range n.ports {
+func (d *Device) addr(face string) string {
+	for _, p := range d.machine().network.ports {
 		if p.name == face {
 			return p.server.Addr().String()
 		}
@@ -46,36 +46,10 @@ func (n *network) addr(face string) string {
 	return ""
 }
 
-// hostFor says where a device with this address listens. Neither a scenario nor
-// a packet can lead it off loopback.
-func (s *Simulator) hostFor(ip netip.Addr) netip.Addr {
-	switch {
-	case s.options.Listen.IsValid():
-		return s.options.Listen
-	case ip.IsLoopback():
-		return ip
-	}
-	return netip.AddrFrom4([4]byte{127, 0, 0, 1})
-}
-
-// claim returns the fixed port if no other device has it on this host, and else 0.
-func (s *Simulator) claim(host netip.Addr, face string, port int) netip.AddrPort {
-	if s.taken[claimed{host, face}] {
-		port = 0
-	}
-	s.taken[claimed{host, face}] = true
-	return netip.AddrPortFrom(host, uint16(port))
-}
-
-type claimed struct {
-	host netip.Addr
-	face string
-}
-
 // listen opens the faces of a device that has just been switched on for the first
 // time, so that a static address in its flash is known.
-func (d *Device) listen() error {
-	s, n, p := d.simulator, &d.network, d.plan
+func (d *machine) listen() error {
+	s, n, p := d.world, &d.network, d.plan
 	d.core.Lock()
 	defer d.core.Unlock()
 	for _, f := range faces {
@@ -83,14 +57,16 @@ func (d *Device) listen() error {
 		if number == Off {
 			continue
 		}
-		log := s.Journal().Source(d.name, f.name, f.describe)
-		server, err := tcpserver.Listen(s.claim(s.hostFor(n.ip()), f.name, number), tcpserver.Config{
+		log := s.options.Journal.Source(d.name, f.name, f.describe)
+		place := claim{s.options.hostFor(n.ip()), f.name}
+		server, err := tcpserver.Listen(s.ports.next(place, number), tcpserver.Config{
 			Serve: f.open(d, log), MaxConnections: p.MaxConnections, IdleTimeout: p.IdleTimeout, Clock: s.options.Clock, Log: log,
 			Faults: d.faults, Face: f.name,
 		})
 		if err != nil {
 			return &ListenError{Device: d.name, Face: f.name, Err: err}
 		}
+		s.ports.note(place, server.Addr().Port())
 		n.ports = append(n.ports, port{face: f, server: server})
 	}
 	d.followNetwork()
@@ -109,10 +85,10 @@ func (n *network) enter(state rcx.State, now time.Time) {
 }
 
 // followNetwork keeps each face up while the device has power and an address.
-func (d *Device) followNetwork() {
+func (d *machine) followNetwork() {
 	n := &d.network
 	for _, p := range n.ports {
-		if phase := n.state.Phase; phase == rcx.Off || n.unplugged || !n.ip().IsValid() || p.needsFirmware && phase != rcx.Running {
+		if phase := n.state.Phase; phase == rcx.Off || !n.ip().IsValid() || p.needsFirmware && phase != rcx.Running {
 			p.server.Down()
 		} else {
 			d.bringUp(p)
@@ -120,9 +96,9 @@ func (d *Device) followNetwork() {
 	}
 }
 
-func (d *Device) bringUp(p port) {
-	n, logger, before := &d.network, d.simulator.options.Logger, p.server.Addr()
-	if err := p.server.Up(d.simulator.hostFor(n.ip())); err != nil {
+func (d *machine) bringUp(p port) {
+	n, logger, before := &d.network, d.world.options.Logger, p.server.Addr()
+	if err := p.server.Up(d.world.options.hostFor(n.ip())); err != nil {
 		n.log.Printf(journal.Note, 0, "%s cannot listen: %v", p.name, err)
 		logger.Error("cannot listen", zap.String("device", d.name), zap.String("face", p.name), zap.Error(err))
 	} else if now := p.server.Addr(); now != before {
@@ -134,5 +110,13 @@ func (d *Device) bringUp(p port) {
 func (n *network) close() {
 	for _, p := range n.ports {
 		p.server.Close()
+	}
+}
+
+// setPlugged runs on the core.
+func (n *network) setPlugged(plugged bool) {
+	n.unplugged = !plugged
+	for _, p := range n.ports {
+		p.server.SetPlugged(plugged)
 	}
 }

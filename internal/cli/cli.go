@@ -10,6 +10,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/netx-sim/netx-sim/internal/tomlfile"
 )
 
 // Exit statuses.
@@ -62,6 +64,15 @@ func Main(args []string) int {
 	return exit.status
 }
 
+// needsSubcommand makes a group without one a mistake of usage, which cobra would let pass.
+func needsSubcommand(cmd *cobra.Command, _ []string) error {
+	var names []string
+	for _, sub := range cmd.Commands() {
+		names = append(names, sub.Name())
+	}
+	return fmt.Errorf("%s needs %s", cmd.Name(), tomlfile.Or(names))
+}
+
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "netx-sim",
@@ -71,7 +82,7 @@ func newRoot() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newServe(), newCheck())
+	root.AddCommand(newServe(), newCheck(), newFirmware())
 	root.AddCommand(clientCommands()...)
 	return root
 }

@@ -1,12 +1,10 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"net"
-	"os"
 	"strconv"
 	"time"
 
@@ -32,12 +30,12 @@ type plcFlags struct {
 
 func (f *plcFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.netlink, "netlink", cmp.Or(os.Getenv("NETX_SIM_NETLINK"), defaultNetlink), "the gateway's `HOST[:PORT]`, also taken from NETX_SIM_NETLINK")
+	flags.StringVar(&f.netlink, "netlink", environment("NETX_SIM_NETLINK", defaultNetlink), "the gateway's `HOST[:PORT]`, also taken from NETX_SIM_NETLINK")
 	flags.StringVar(&f.shm, "shm", "", "go through the mailbox of this shared `FILE`, or of the device with this name")
 	flags.IntVar(&f.channel, "channel", 0, "the channel whose mailbox --shm uses")
 	flags.IntVarP(&f.station, "station", "s", defaultStation, "the PLC's address on the bus")
 	flags.StringVarP(&f.typeName, "type", "t", "", "the `TYPE`: BOOL, BYTE, WORD, INT, DWORD, DINT, REAL, STRING or BYTES (default by address)")
-	flags.DurationVar(&f.timeout, "timeout", 5*time.Second, "how long to wait for each address")
+	flags.DurationVar(&f.timeout, "timeout", 3*time.Second, "how long to wait for each address")
 	cmd.MarkFlagsMutuallyExclusive("netlink", "shm")
 }
 
@@ -88,8 +86,10 @@ func (f *plcFlags) take(ctx context.Context, plc *host.MPI, next step) error {
 
 // withTimeout words the deadline's error for a user.
 func withTimeout(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
-	return context.WithTimeoutCause(ctx, timeout, fmt.Errorf("gave up after %s (--timeout)", timeout))
+	return context.WithTimeoutCause(ctx, timeout, gaveUp(timeout))
 }
+
+func gaveUp(timeout time.Duration) error { return fmt.Errorf("gave up after %s (--timeout)", timeout) }
 
 func (f *plcFlags) connect(ctx context.Context) (plc *host.MPI, release func() error, err error) {
 	ctx, cancel := withTimeout(ctx, f.timeout)

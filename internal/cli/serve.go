@@ -68,6 +68,7 @@ func (f *daemonFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.shmDir, "shm-dir", shmDir, "the `DIR` of the shared dual-port memories, or off")
 	flags.StringVar(&f.config.StateDir, "state", "", "keep flash and EEPROM in this `DIR`, past the end of the process")
 	flags.StringVar(&f.config.JournalFile, "journal", "", "write the journal to this `FILE` as JSON Lines")
+	flags.StringVar(&f.config.CaptureFile, "pcap", "", "write the traffic of every face to this `FILE` as pcapng")
 	flags.Var(&f.clock, "clock", "manual moves time only by the action clock.advance")
 	f.log.add(cmd)
 }
@@ -123,6 +124,13 @@ func serve(cmd *cobra.Command, args []string, config daemon.Config) (err error) 
 	config.Logger.Info("ready", zap.Int("devices", len(d.Devices())))
 	<-cmd.Context().Done()
 	config.Logger.Info("stopping")
+	summary := d.Finish()
+	for _, name := range summary.NeverFired {
+		config.Logger.Warn("a fault never fired", zap.String("name", name))
+	}
+	for _, violation := range summary.Violations {
+		config.Logger.Warn("a host broke the protocol", zap.Stringer("violation", violation))
+	}
 	return d.Close()
 }
 

@@ -24,6 +24,9 @@ func printWelcome(out io.Writer, s *sim.Simulator) {
 	for _, d := range devices[:min(len(devices), devicesShown)] {
 		describeDevice(table, d)
 	}
+	if address := s.NetIdentAddr(); address != "" {
+		fmt.Fprintf(table, "NetIdent UDP\t%s\n", address)
+	}
 	_ = table.Flush() // into a strings.Builder
 	if more := len(devices) - devicesShown; more > 0 {
 		fmt.Fprintf(&text, "... and %d more devices; --ready-file lists them all\n", more)
@@ -43,7 +46,10 @@ func describeDevice(table io.Writer, d *sim.Device) {
 		fmt.Fprintf(table, " (%s)", phase)
 	}
 	fmt.Fprintln(table)
-	for _, face := range [][2]string{{"Netlink TCP", d.NetlinkAddr()}, {"ISO-on-TCP", d.S7Addr()}, {"shared memory", d.SharedFile()}, {"PLC stations", stationList(d)}} {
+	for _, face := range [][2]string{
+		{"Netlink TCP", d.NetlinkAddr()}, {"ISO-on-TCP", d.S7Addr()}, {"netX over TCP", d.NetXAddr()},
+		{"shared memory", d.SharedFile()}, {"PLC stations", stationList(d)},
+	} {
 		if face[1] != "" {
 			fmt.Fprintf(table, "  %s\t%s\n", face[0], face[1])
 		}

@@ -11,7 +11,8 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/netx-sim/netx-sim/internal/journalfile"
+	"github.com/netx-sim/netx-sim/internal/capture"
+	"github.com/netx-sim/netx-sim/internal/recordfile"
 	"github.com/netx-sim/netx-sim/internal/shmdir"
 	"github.com/netx-sim/netx-sim/sim"
 	"github.com/netx-sim/netx-sim/sim/journal"
@@ -26,6 +27,7 @@ type Config struct {
 	// PrivateShm puts the shared files into a temporary folder.
 	PrivateShm  bool
 	JournalFile string
+	CaptureFile string
 	ReadyFile   string
 }
 
@@ -49,10 +51,11 @@ func (d *Daemon) start(description *scenario.Scenario, config Config) (err error
 	if config.Logger.Core().Enabled(zap.DebugLevel) {
 		d.atClose(config.Journal.Follow(logEntries(config.Logger)))
 	}
-	if config.JournalFile != "" {
-		if err := d.writeJournal(config); err != nil {
-			return err
-		}
+	if err := d.record(config, config.JournalFile, &recordfile.Lines{}); err != nil {
+		return err
+	}
+	if err := d.record(config, config.CaptureFile, &capture.Format{}); err != nil {
+		return err
 	}
 	if config.Ephemeral && !config.Listen.IsValid() {
 		config.Listen = netip.AddrFrom4([4]byte{127, 0, 0, 1})
@@ -76,16 +79,20 @@ func (d *Daemon) start(description *scenario.Scenario, config Config) (err error
 	return nil
 }
 
-func (d *Daemon) writeJournal(config Config) error {
-	file, err := journalfile.Create(config.JournalFile, journalfile.MaxSize)
+func (d *Daemon) record(config Config, path string, format recordfile.Format) error {
+	if path == "" {
+		return nil
+	}
+	noun, _ := format.Kind()
+	file, err := recordfile.Create(path, format, recordfile.MaxSize)
 	if err != nil {
 		return err
 	}
 	d.atClose(file.Close)
 	d.atClose(config.Journal.Follow(func(entries []journal.Entry) error {
 		if err := file.Write(entries); err != nil {
-			config.Logger.Error("the journal file ends here; the devices go on", zap.Error(err))
-			return fmt.Errorf("the journal file is incomplete: %w", err)
+			config.Logger.Error("the "+noun+" file ends here; the devices go on", zap.Error(err))
+			return fmt.Errorf("the %s file is incomplete: %w", noun, err)
 		}
 		return nil
 	}))

@@ -21,6 +21,7 @@ type Faces struct {
 	Shm       string `json:"shm,omitempty"`
 	Interrupt string `json:"irq,omitempty"`
 	Netlink   string `json:"netlink,omitempty"`
+	NetX      string `json:"netx,omitempty"`
 	S7        string `json:"s7,omitempty"`
 }
 
@@ -30,7 +31,7 @@ func (d *Daemon) Ready() Ready {
 	for _, device := range d.Devices() {
 		ready.Devices = append(ready.Devices, Faces{
 			Name: device.Name(), Shm: device.SharedFile(), Interrupt: device.InterruptSocket(),
-			Netlink: device.NetlinkAddr(), S7: device.S7Addr(),
+			Netlink: device.NetlinkAddr(), NetX: device.NetXAddr(), S7: device.S7Addr(),
 		})
 	}
 	return ready

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/netx-sim/netx-sim/internal/mishap"
 	"github.com/netx-sim/netx-sim/internal/s7"
 	"github.com/netx-sim/netx-sim/sim/journal"
 )
@@ -20,17 +21,20 @@ func (c *client) connect(packet []byte) error {
 		return err
 	}
 	if station == nil {
-		c.out = c.send(c.out, c.call.refusal(reasonUnknownAddress))
+		c.send(c.call.refusal(reasonUnknownAddress))
 		return c.noSuchStation()
 	}
+	if station.away.Running() {
+		c.send(c.call.refusal(reasonUnknownAddress))
+		return errors.New("the call is refused: a fault has made the CPU leave")
+	}
 	if c.session, err = station.CPU.Open(s7.MaxPDUSize); err != nil {
-		c.out = c.send(c.out, c.call.refusal(reasonCongestion))
+		c.send(c.call.refusal(reasonCongestion))
 		return fmt.Errorf("the call is refused: %w; the PLC's key max_connections sets how many it has", err)
 	}
-	if station.ResponseTime > 0 {
-		c.backlog = newBacklog(c, station.ResponseTime)
-	}
-	c.out = c.send(c.out, c.call.confirm())
+	c.station, station.clients = station, append(station.clients, c)
+	c.timer, c.courier = c.Core.NewTimer(c.advance), mishap.Courier{Lock: c.Core, Send: c.sendPDU}
+	c.send(c.call.confirm())
 	return nil
 }
 

@@ -112,6 +112,7 @@ func (w *wire) Write(p []byte) (int, error) {
 }
 
 func (w *wire) Dropped() <-chan struct{} { return w.dropped }
+func (w *wire) Drop(string)              { close(w.dropped) }
 func (w *wire) Leaving()                 { w.leaving = true }
 
 // peer is the client's end.

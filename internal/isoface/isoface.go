@@ -6,10 +6,14 @@ import (
 	"bufio"
 	"errors"
 	"io"
+	"slices"
 	"time"
 
+	"github.com/netx-sim/netx-sim/internal/mishap"
+	"github.com/netx-sim/netx-sim/internal/outbox"
 	"github.com/netx-sim/netx-sim/internal/s7"
 	"github.com/netx-sim/netx-sim/internal/tcpserver"
+	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/rcx"
 )
@@ -26,12 +30,25 @@ type Station struct {
 	ResponseTime time.Duration
 	// Log takes the entries of its connections, and decodes with [DescribeAt].
 	Log *journal.Source
+
+	clients []*client
+	away    mishap.Pause
+}
+
+// leave drops the CPU's connections, and refuses new ones while the effect lasts.
+func (s *Station) leave(core *rcx.Core, effect *fault.Effect) {
+	s.away.Last(core, effect, func() {})
+	for _, c := range s.clients {
+		c.socket.Drop("the CPU has left")
+	}
 }
 
 // Face serves the clients of one device.
 type Face struct {
 	Core     *rcx.Core
 	Stations []Station
+	// Faults may be nil.
+	Faults *fault.Injector
 	// Log takes the entries of connections that lead to no PLC.
 	Log *journal.Source
 }
@@ -40,6 +57,7 @@ type Face struct {
 type socket interface {
 	io.ReadWriter
 	Dropped() <-chan struct{}
+	Drop(reason string)
 	Leaving()
 }
 
@@ -47,22 +65,28 @@ type socket interface {
 type client struct {
 	*Face
 	socket socket
+	out    *outbox.Outbox
 	number int
 	log    *journal.Source
+	call   call
+	joined []byte
 
-	call    call
-	session *s7.Session // nil until the call is confirmed
-	backlog *backlog    // nil if the CPU answers at once
-	joined  []byte
-	answer  []byte // guarded by the core
-	out     []byte // packets for the reading goroutine to write
+	// These are set once the call is confirmed, and the core guards them.
+	station         *Station
+	session         *s7.Session
+	effect          fault.Effect // of the latest request
+	backlog         []*waiting
+	timer           *rcx.Timer
+	delay           mishap.Pause
+	courier         mishap.Courier
+	answer, packets []byte
 }
 
 // Serve talks to one client until it leaves, breaks the protocol or is dropped.
 func (f *Face) Serve(conn *tcpserver.Conn) { f.serve(conn, conn.Number) }
 
 func (f *Face) serve(socket socket, number int) {
-	c := &client{Face: f, socket: socket, number: number, log: f.Log}
+	c := &client{Face: f, socket: socket, out: outbox.New(socket), number: number, log: f.Log}
 	in := bufio.NewReaderSize(socket, maxPacket)
 	for {
 		if err := c.step(in); err != nil {
@@ -78,81 +102,49 @@ func (c *client) step(in *bufio.Reader) error {
 	if err != nil {
 		return err
 	}
-	if c.backlog != nil && !c.backlog.awaitRoom(maxBacklog-1) {
+	if !c.out.Await(maxBacklog - 1) {
 		return io.EOF
 	}
+	c.out.Expect()
+	defer c.out.Flush()
 	c.Core.Lock()
+	defer c.Core.Unlock()
+	var pdu []byte
 	if c.session == nil {
 		err = c.connect(packet)
 	} else {
-		err = c.receive(packet)
+		pdu, err = c.receive(packet)
 	}
-	c.Core.Unlock()
-	c.flush()
+	if pdu == nil {
+		c.out.Settle()
+	} else {
+		c.submit(pdu)
+	}
 	return err
 }
 
-// flush writes whole packets in one call: nodes7 takes one receive for one answer.
-func (c *client) flush() {
-	if len(c.out) > 0 {
-		_, _ = c.socket.Write(c.out) // a failure drops the connection, which ends the reading
-		c.out = c.out[:0]
-	}
-}
-
-// send appends a packet that is about to be written.
-func (c *client) send(out []byte, t tpdu) []byte {
-	start := len(out)
-	out = t.appendPacket(out)
-	c.log.Frame(journal.Answer, c.number, out[start:])
-	return out
-}
-
-// receive takes any packet after the first.
-func (c *client) receive(packet []byte) error {
+// receive takes any packet after the first, and returns the PDU that it completes, if any.
+func (c *client) receive(packet []byte) ([]byte, error) {
 	c.log.Frame(journal.Request, c.number, packet)
 	t, err := parseTPDU(packet)
 	switch {
 	case err != nil:
-		return err
+		return nil, err
 	case t.kind == typeDisconnect, t.kind == typeError:
-		return io.EOF
+		return nil, io.EOF
 	case t.kind != typeData:
-		return violationf(causeBadType, "a TPDU of type 0x%02X has no place in an open connection", t.kind)
+		return nil, violationf(causeBadType, "a TPDU of type 0x%02X has no place in an open connection", t.kind)
 	case len(c.joined)+len(t.data) > maxJoined:
-		return violationf(causeUnspecified, "the parts of a PDU add up to more than %d bytes", maxJoined)
+		return nil, violationf(causeUnspecified, "the parts of a PDU add up to more than %d bytes", maxJoined)
 	}
 	if c.joined = append(c.joined, t.data...); !t.isLastPart() || len(c.joined) == 0 {
-		return nil
+		return nil, nil
 	}
 	pdu := c.joined
-	c.joined = c.joined[:0]
-	return c.submit(pdu)
-}
-
-func (c *client) submit(pdu []byte) error {
-	switch {
-	case !s7.IsPDU(pdu):
-		return violationf(causeUnspecified, "the data is no S7 PDU, which starts with 32 and has at least 10 bytes: % .16x", pdu)
-	case c.backlog != nil:
-		c.backlog.add(pdu)
-	default:
-		c.out = c.carryOut(pdu, c.out)
+	if c.joined = c.joined[:0]; !s7.IsPDU(pdu) {
+		return nil, violationf(causeUnspecified, "the data is no S7 PDU, which starts with 32 and has at least 10 bytes: % .16x", pdu)
 	}
-	return nil
-}
-
-// carryOut appends the answer to a PDU, in as many parts as the TPDU size demands.
-func (c *client) carryOut(pdu, out []byte) []byte {
-	c.answer = c.session.Handle(pdu, c.answer[:0])
-	if why := c.session.Refusal(); why != "" {
-		c.log.Printf(journal.Note, c.number, "%s", why)
-	}
-	rest, room := c.answer, c.call.tpduSize-dataHeaderSize
-	for ; len(rest) > room; rest = rest[room:] {
-		out = c.send(out, tpdu{kind: typeData, header: []byte{0}, data: rest[:room]})
-	}
-	return c.send(out, tpdu{kind: typeData, header: []byte{lastPart}, data: rest})
+	return pdu, nil
 }
 
 // end frees the client's place at once, but still answers what came before the end.
@@ -164,15 +156,24 @@ func (c *client) end(err error) {
 	}
 	c.socket.Leaving()
 	if c.session != nil {
-		c.Core.Lock()
-		c.session.Close()
-		c.Core.Unlock()
-	}
-	if c.backlog != nil {
-		c.backlog.finish()
+		c.hangUp()
 	}
 	if v, ok := errors.AsType[*violation](err); ok {
-		c.out = c.send(c.out, c.call.errorReport(v.cause))
-		c.flush()
+		c.send(c.call.errorReport(v.cause))
 	}
+	c.out.Close()
+}
+
+func (c *client) hangUp() {
+	c.Core.Lock()
+	c.session.Close()
+	c.Core.Unlock()
+	c.out.Await(0)
+
+	c.Core.Lock()
+	defer c.Core.Unlock()
+	c.timer.Stop()
+	c.delay.Stop()
+	c.courier.Stop()
+	c.station.clients = slices.DeleteFunc(c.station.clients, func(other *client) bool { return other == c })
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/netx-sim/netx-sim/internal/outbox"
 	"github.com/netx-sim/netx-sim/internal/testkit"
 )
 
@@ -135,7 +136,7 @@ func (c *counter) Write(p []byte) (int, error) {
 func TestAReadAllocatesNothing(t *testing.T) {
 	const runs, answerSize = 200, 247
 	d, socket := newDevice(t, 0, 2), &counter{}
-	c := &client{Face: &d.Face, socket: socket, log: d.Log}
+	c := &client{Face: &d.Face, socket: socket, out: outbox.New(socket), log: d.Log}
 	in := bufio.NewReaderSize(bytes.NewReader(testkit.Hex(connectRequest+whole(setupPDU)+strings.Repeat(whole(readPDU(222)), runs+1))), maxPacket)
 	step := func() {
 		if err := c.step(in); err != nil {

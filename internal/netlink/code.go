@@ -30,15 +30,16 @@ const (
 
 // Results that all tasks share, from Hilscher's RCS_USER.H.
 const (
-	NoSuchTask  Code = 4
-	BadHeader   Code = 150
-	BadSize     Code = 151
-	BadCommand  Code = 152
-	BadStation  Code = 161
-	BadArea     Code = 162
-	BadAddress  Code = 163
-	BadType     Code = 166
-	BadFunction Code = 167
+	NoSuchTask    Code = 4
+	NoSuchCommand Code = 41
+	BadHeader     Code = 150
+	BadSize       Code = 151
+	BadCommand    Code = 152
+	BadStation    Code = 161
+	BadArea       Code = 162
+	BadAddress    Code = 163
+	BadType       Code = 166
+	BadFunction   Code = 167
 )
 
 var codes = [256]struct{ name, meaning string }{
@@ -58,15 +59,16 @@ var codes = [256]struct{ name, meaning string }{
 	RejHW:   {"REJ_HW", "the address is not defined in the station"},
 	RejMode: {"REJ_MODE", "the station is in the wrong operating mode"},
 
-	NoSuchTask:  {"NO_TASK", "msg.rx names no task"},
-	BadHeader:   {"BAD_HEADER", "the message header is invalid"},
-	BadSize:     {"BAD_SIZE", "msg.ln does not fit the command"},
-	BadCommand:  {"BAD_COMMAND", "msg.b names no command"},
-	BadStation:  {"BAD_STATION", "msg.device_adr is above 126"},
-	BadArea:     {"BAD_AREA", "msg.data_area is invalid"},
-	BadAddress:  {"BAD_ADDRESS", "msg.data_adr is invalid"},
-	BadType:     {"BAD_TYPE", "msg.data_type does not fit the command"},
-	BadFunction: {"BAD_FUNCTION", "msg.function is neither read nor write"},
+	NoSuchTask:    {"NO_TASK", "msg.rx names no task"},
+	NoSuchCommand: {"NO_COMMAND", "the system task has no such command"},
+	BadHeader:     {"BAD_HEADER", "the message header is invalid"},
+	BadSize:       {"BAD_SIZE", "msg.ln does not fit the command"},
+	BadCommand:    {"BAD_COMMAND", "msg.b names no command"},
+	BadStation:    {"BAD_STATION", "msg.device_adr is above 126"},
+	BadArea:       {"BAD_AREA", "msg.data_area is invalid"},
+	BadAddress:    {"BAD_ADDRESS", "msg.data_adr is invalid"},
+	BadType:       {"BAD_TYPE", "msg.data_type does not fit the command"},
+	BadFunction:   {"BAD_FUNCTION", "msg.function is neither read nor write"},
 }
 
 // String returns the code's name, or its number if it has none.

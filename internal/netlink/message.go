@@ -80,6 +80,14 @@ func (m Message) Answers() Command { return Command(m[offAnswer]) }
 // Result returns msg.f.
 func (m Message) Result() Code { return Code(m[offResult]) }
 
+// Station returns msg.device_adr, if the message is long enough to have it.
+func (m Message) Station() (int, bool) {
+	if len(m) < TelegramSize {
+		return 0, false
+	}
+	return int(m[offStation]), true
+}
+
 // Body returns all that follows the header.
 func (m Message) Body() []byte { return m[HeaderSize:] }
 

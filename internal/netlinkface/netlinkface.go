@@ -1,12 +1,15 @@
 // Package netlinkface is TCP 1099: it cuts a client's stream into Netlink messages,
-// hands them to the MPI task, and writes the answers back.
+// hands each to the task that it names, and writes the answers back.
 package netlinkface
 
 import (
-	"sync"
-
+	"github.com/netx-sim/netx-sim/internal/fdl"
+	"github.com/netx-sim/netx-sim/internal/mishap"
 	"github.com/netx-sim/netx-sim/internal/netlink"
+	"github.com/netx-sim/netx-sim/internal/outbox"
+	"github.com/netx-sim/netx-sim/internal/s7"
 	"github.com/netx-sim/netx-sim/internal/tcpserver"
+	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/mpistack"
 	"github.com/netx-sim/netx-sim/sim/rcx"
@@ -21,54 +24,78 @@ const (
 
 // Face serves the clients of one device.
 type Face struct {
-	Core  *rcx.Core
-	Stack *mpistack.Stack
-	Log   *journal.Source
+	Core     *rcx.Core
+	Stack    *mpistack.Stack
+	Log      *journal.Source
+	Identity Identity
+	// CPU returns the PDU server of a station. It is called on the core.
+	CPU func(station int) *s7.Server
+	// Reset restarts the device. It is called off the core.
+	Reset func()
 }
 
 // Describe decodes the journal's entries of this face.
-func Describe(entry *journal.Entry) { netlink.Message(entry.Data).Describe(entry) }
+func Describe(entry *journal.Entry) {
+	m := netlink.Message(entry.Data)
+	if m.Describe(entry); m.Receiver() == netlink.FDLTask || m.Sender() == netlink.FDLTask {
+		fdl.Describe(m, entry)
+	}
+}
 
-// session is one client. Its own goroutine reads, and writes what is answered at
-// once; only a late answer needs another.
+// session is one client.
 type session struct {
 	*Face
-	conn     *tcpserver.Conn
-	answered chan struct{}
-	writers  sync.WaitGroup
+	conn       *tcpserver.Conn
+	out        *outbox.Outbox
+	resetAsked bool
 
-	mu         sync.Mutex
-	out        []byte
-	unanswered int
-	flushDue   bool // somebody is going to flush
-	ended      bool
-
-	writing sync.Mutex
-	spare   []byte
+	// The core guards these.
+	port    *mpistack.Port
+	tunnel  fdl.Session
+	courier mishap.Courier
+	ended   bool
 }
 
 // Serve talks to one client until it leaves or is dropped.
 func (f *Face) Serve(conn *tcpserver.Conn) {
-	s := &session{Face: f, conn: conn, answered: make(chan struct{}, 1)}
+	s := &session{Face: f, conn: conn, out: outbox.New(conn), port: f.Stack.Connect()}
+	s.tunnel = fdl.Session{Stack: f.Stack, CPU: f.CPU, Client: s}
+	s.courier = mishap.Courier{Lock: f.Core, Send: s.Send}
 	s.read()
+	s.leave()
 	// A client that only closed its sending side still gets its answers.
-	conn.Leaving()
-	s.awaitAnswers(0)
-	s.mu.Lock()
+	s.out.Await(0)
+	f.Core.Lock()
 	s.ended = true
-	s.mu.Unlock()
-	s.writers.Wait()
+	s.courier.Stop()
+	f.Core.Unlock()
+	s.out.Close()
+}
+
+func (s *session) leave() {
+	s.conn.Leaving()
+	s.Core.Lock()
+	defer s.Core.Unlock()
+	s.tunnel.Close()
+	select {
+	case <-s.conn.Dropped():
+	default:
+		s.port.Leave()
+	}
 }
 
 func (s *session) read() {
 	buffer := make([]byte, readBuffer)
 	for have := 0; ; {
 		n, err := s.conn.Read(buffer[have:])
-		rest := s.submitAll(buffer[:have+n])
-		have = copy(buffer, rest)
+		have = copy(buffer, s.submitAll(buffer[:have+n]))
+		if s.resetAsked {
+			s.Reset()
+			return
+		}
 		if err != nil {
 			if have > 0 {
-				s.Log.Printf(journal.Note, s.conn.Number, "the connection ended %d bytes into a message", have)
+				s.Note("the connection ended %d bytes into a message", have)
 			}
 			return
 		}
@@ -77,72 +104,59 @@ func (s *session) read() {
 
 // submitAll returns the start of a message that has not arrived whole.
 func (s *session) submitAll(stream []byte) []byte {
-	defer s.flush()
-	for m := netlink.Next(stream); m != nil; m = netlink.Next(stream) {
+	defer s.out.Flush()
+	for first := true; !s.resetAsked; first = false {
+		m := netlink.Next(stream)
+		if m == nil {
+			break
+		}
 		stream = stream[len(m):]
-		s.mu.Lock()
-		s.unanswered++
-		s.flushDue = true
-		s.mu.Unlock()
-
+		s.out.Expect()
 		s.Core.Lock()
-		s.Log.Frame(journal.Request, s.conn.Number, m)
-		s.Stack.Submit(m, s)
+		if first {
+			s.port.CaughtUp()
+		}
+		s.submit(m)
 		s.Core.Unlock()
-		if !s.awaitAnswers(maxUnanswered - 1) {
+		if !s.out.Await(maxUnanswered - 1) {
 			return nil
 		}
 	}
 	return stream
 }
 
-// awaitAnswers waits until at most this many commands are unanswered. It returns
-// false if the connection was dropped first.
-func (s *session) awaitAnswers(atMost int) bool {
-	for {
-		s.mu.Lock()
-		enough := s.unanswered <= atMost
-		s.mu.Unlock()
-		if enough {
-			return true
-		}
-		s.flush()
-		select {
-		case <-s.answered:
-		case <-s.conn.Dropped():
-			return false
-		}
-	}
-}
-
-// Reply implements [mpistack.Client]. It runs on the core, so it only queues.
-func (s *session) Reply(answer []byte) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.unanswered--
-	select {
-	case s.answered <- struct{}{}:
+func (s *session) submit(m netlink.Message) {
+	s.Log.Frame(journal.Request, s.conn.Number, m)
+	switch {
+	case m.Command() == 0: // libnodave mirrors confirmations
+		s.out.Settle()
+	case m.Receiver() == netlink.FDLTask:
+		s.conn.AckAtOnce()
+		s.tunnel.Handle(m)
+	case m.Receiver() == netlink.SystemTask:
+		s.serveSystem(m)
 	default:
-	}
-	if answer == nil || s.ended {
-		return
-	}
-	s.Log.Frame(journal.Answer, s.conn.Number, answer)
-	s.out = append(s.out, answer...)
-	if !s.flushDue {
-		s.flushDue = true
-		s.writers.Go(s.flush)
+		s.port.Submit(m, s)
 	}
 }
 
-// flush writes whole messages in one call: clients take one receive for one answer.
-func (s *session) flush() {
-	s.writing.Lock()
-	defer s.writing.Unlock()
-	s.mu.Lock()
-	s.out, s.spare, s.flushDue = s.spare[:0], s.out, false
-	s.mu.Unlock()
-	if len(s.spare) > 0 {
-		_, _ = s.conn.Write(s.spare) // a failure drops the connection, which ends the session
+// Reply implements [mpistack.Client].
+func (s *session) Reply(answer []byte, effect *fault.Effect) {
+	if answer != nil && !s.ended {
+		s.courier.Deliver(answer, effect)
 	}
+	s.out.Settle()
+}
+
+// Send implements [fdl.Client]. It runs on the core, so it only queues.
+func (s *session) Send(frame []byte) {
+	if !s.ended {
+		s.Log.Frame(journal.Answer, s.conn.Number, frame)
+		s.out.Add(frame)
+	}
+}
+
+// Note implements [fdl.Client].
+func (s *session) Note(format string, args ...any) {
+	s.Log.Printf(journal.Note, s.conn.Number, format, args...)
 }

@@ -17,7 +17,7 @@ func (s *Session) read(r *Request, fault Fault, out []byte) []byte {
 			out = append(out, 0)
 		}
 		item := r.Item(i)
-		out = s.server.readItem(&item, fault.item(i), out)
+		out = s.server.readItem(&item, fault.item(i), &fault, out)
 	}
 	be.PutUint16(out[header+offDataLength:], uint16(len(out)-data))
 	return out
@@ -32,9 +32,12 @@ func (r *Request) fullAnswerSize() int {
 	return size
 }
 
-func (s *Server) readItem(item *Item, injected ItemCode, out []byte) []byte {
+func (s *Server) readItem(item *Item, injected ItemCode, fault *Fault, out []byte) []byte {
 	code := cmp.Or(injected, item.flaw)
 	if code == 0 {
+		if fault.Cut != nil {
+			item.Size = max(fault.Cut(item.Size)/item.Area.ElementSize(), 1) * item.Area.ElementSize()
+		}
 		full := slices.Grow(appendDataHeader(out, Success, item.kind, item.Size), item.Size)
 		value := full[len(full):][:item.Size]
 		if code = item.codeFor(s.config.CPU.Read(item.Location, value)); code == Success {
@@ -44,6 +47,6 @@ func (s *Server) readItem(item *Item, injected ItemCode, out []byte) []byte {
 			return full[:len(full)+item.Size]
 		}
 	}
-	// The length must be 0: nodes7 skips that many bytes to reach the next item.
-	return appendDataHeader(out, code, 0, 0)
+	// Without a fault the length is 0: nodes7 skips that many bytes to reach the next item.
+	return be.AppendUint16(append(out, byte(code), 0), uint16(fault.FailedLength))
 }

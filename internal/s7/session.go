@@ -20,6 +20,10 @@ type Fault struct {
 	// Items fails items of a read or write, by position. An item with 0, or past
 	// the end of the slice, is carried out.
 	Items []ItemCode
+	// FailedLength is the length that the failed items of a read state, without data.
+	FailedLength int
+	// Cut, if set, says how many bytes of each item a read gives.
+	Cut func(size int) int
 }
 
 func (f Fault) item(i int) ItemCode {

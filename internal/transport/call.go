@@ -51,7 +51,7 @@ const (
 
 // The methods.
 const (
-	ServerVersion  = ofFactory | 0x00
+	ServerVersion  = ofFactory
 	CreateInstance = ofFactory | 0x01
 
 	DriverOpen    = ofDriver | 0x01

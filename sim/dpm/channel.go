@@ -126,6 +126,9 @@ type StatusField struct {
 	Offset uint32 `netx:"ulStateOffset"`
 }
 
+// HostWatchdogOffset is where ulHostWatchdog lies in the common status block.
+const HostWatchdogOffset = 0x14
+
 // ChannelWords are the words of a channel that both sides watch all the time.
 type ChannelWords struct {
 	Commands, DeviceWatchdog Word // the host writes these
@@ -138,6 +141,6 @@ func (m *Image) ChannelWords(c Channel) ChannelWords {
 		Commands:       m.Word(c.Control.Offset),
 		DeviceWatchdog: m.Word(c.Control.Offset + 4),
 		Flags:          m.Word(c.Status.Offset),
-		HostWatchdog:   m.Word(c.Status.Offset + 0x14),
+		HostWatchdog:   m.Word(c.Status.Offset + HostWatchdogOffset),
 	}
 }

@@ -32,6 +32,7 @@ type Cell struct {
 	word                   Word
 	mask                   uint32
 	deviceShift, hostShift uint8
+	offset                 uint16
 }
 
 // SystemCell returns the cell of the system channel, which is always 8 bits wide.
@@ -44,12 +45,16 @@ func (m *Image) SyncCell() Cell { return m.cell(1, false) }
 func (m *Image) ChannelCell(c Channel) Cell { return m.cell(firstChannelArea+c.Number, c.NarrowCell) }
 
 func (m *Image) cell(index int, narrow bool) Cell {
-	word := m.Word(HandshakeOffset + 4*index)
+	offset := HandshakeOffset + 4*index
+	word := m.Word(offset)
 	if narrow {
-		return Cell{word: word, mask: 0xFF, deviceShift: 16, hostShift: 24}
+		return Cell{word: word, offset: uint16(offset), mask: 0xFF, deviceShift: 16, hostShift: 24}
 	}
-	return Cell{word: word, mask: 0xFFFF, hostShift: 16}
+	return Cell{word: word, offset: uint16(offset), mask: 0xFFFF, hostShift: 16}
 }
+
+// Offset returns where the cell lies in the image.
+func (c Cell) Offset() int { return int(c.offset) }
 
 // Load returns both halves as they were at one moment.
 func (c Cell) Load() (device, host Flags) {

@@ -1,7 +1,7 @@
 package dpm
 
-// mailboxHeaderSize covers the counter and the reserved word before the packet.
-const mailboxHeaderSize = 4
+// MailboxHeaderSize covers the counter and the reserved word before the packet.
+const MailboxHeaderSize = 4
 
 // Mailbox is a window on a send or receive mailbox (tables 37 and 59).
 type Mailbox struct {
@@ -14,7 +14,7 @@ type Mailbox struct {
 // Mailbox returns the mailbox that lies in block.
 func (m *Image) Mailbox(block Block) Mailbox {
 	end := block.Offset + block.Size
-	return Mailbox{counter: m.Word(block.Offset), Packet: m.bytes[block.Offset+mailboxHeaderSize : end : end]}
+	return Mailbox{counter: m.Word(block.Offset), Packet: m.bytes[block.Offset+MailboxHeaderSize : end : end]}
 }
 
 // Count returns usPackagesAccepted of a send mailbox, or usWaitingPackages of a

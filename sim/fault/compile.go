@@ -156,6 +156,8 @@ func (r Rule) ops(on Seam) ([]string, error) {
 		return only, nil
 	case on == TCP, on == UDP:
 		return []string{"send"}, nil // so that each exchange counts once
+	case kind == Corrupt && (on == Flash || on == EEPROM):
+		return []string{"write"}, nil // or the read could flip the same bit back
 	case kind == PowerLoss && on == Flash:
 		return []string{"block"}, nil
 	case kind == PowerLoss:
@@ -194,6 +196,9 @@ func (r Rule) checkSystemError(op string) error {
 func (c *compiled) compileEffect() (err error) {
 	r, e := c.rule, &c.effect
 	*e = Effect{Delay: r.Delay, Drop: r.Drop, Kind: Kind(r.Effect), For: r.For, Bytes: r.Bytes, Rate: r.Rate, offset: r.Offset, mask: r.Mask}
+	if e.Channel = AllChannels; c.mask&channelField != 0 {
+		e.Channel = int(int8(c.want >> 16))
+	}
 	var parts []string
 	switch {
 	case r.Jitter > 0:

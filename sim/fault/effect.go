@@ -20,6 +20,8 @@ type Effect struct {
 	For, Gap    time.Duration
 	Bytes, Rate int
 	Indication  packet.Cmd
+	// Channel is the one that the rule names, or [AllChannels].
+	Channel int
 
 	offset *int
 	mask   uint8

@@ -18,7 +18,8 @@ type Injector struct {
 	clock   clock.Clock
 	journal *journal.Journal
 	// busy spares a seam without rules the lock.
-	busy [seamCount]atomic.Bool
+	busy    [seamCount]atomic.Bool
+	firings atomic.Uint64
 
 	mu        sync.Mutex
 	rules     []*armedRule // in the order of their arming
@@ -27,7 +28,7 @@ type Injector struct {
 	holds     []*Hold
 	doneHolds int
 	observe   func(Operation)
-	listen    func(Operation, Effect)
+	listen    func(Effect)
 	started   bool
 }
 
@@ -42,10 +43,23 @@ func NewInjector(seed int64, device string, c clock.Clock, j *journal.Journal) *
 	return &Injector{seed: seed, device: device, clock: c, journal: j, byName: map[string]*armedRule{}}
 }
 
+// Armed reports whether anything looks at the seam, so that a caller can spare
+// itself the work of describing an operation.
+func (in *Injector) Armed(on Seam) bool { return in != nil && in.busy[on].Load() }
+
+// Firings counts how often any rule has fired. A change tells a checker that the
+// host may be dealing with a fault.
+func (in *Injector) Firings() uint64 {
+	if in == nil {
+		return 0
+	}
+	return in.firings.Load()
+}
+
 // Check shows the operation to every rule of its seam. If several fire, their
 // delays add up, and the first error and the first other effect count.
 func (in *Injector) Check(op Operation) (sum Effect) {
-	if in == nil || !in.busy[op.On].Load() {
+	if !in.Armed(op.On) {
 		return sum
 	}
 	in.mu.Lock()
@@ -63,6 +77,7 @@ func (in *Injector) Check(op Operation) (sum Effect) {
 }
 
 func (in *Injector) record(r *armedRule) Effect {
+	in.firings.Add(1)
 	in.journal.Source(in.device, r.seam.String(), nil).Fault(r.rule.Name, r.description)
 	return r.strike()
 }
@@ -120,6 +135,20 @@ func (r *armedRule) disarm() {
 	if r.timer != nil {
 		r.timer.Stop()
 	}
+}
+
+// Has reports whether a rule of this name is armed.
+func (in *Injector) Has(name string) bool {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	return in.byName[name] != nil
+}
+
+// Len returns how many rules are armed.
+func (in *Injector) Len() int {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	return len(in.rules)
 }
 
 // Tallies returns the rules in the order of their arming.

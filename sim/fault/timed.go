@@ -2,12 +2,12 @@ package fault
 
 import "slices"
 
-// AllChannels stands in the operation of a rule that strikes "now" and names no channel.
+// AllChannels stands in the effect of a rule that names no channel.
 const AllChannels = -2
 
 // Listen names the function that carries out the rules which strike "now", without
 // waiting for an operation. It is called with no lock held. A nil Injector ignores it.
-func (in *Injector) Listen(f func(Operation, Effect)) {
+func (in *Injector) Listen(f func(Effect)) {
 	if in == nil {
 		return
 	}
@@ -48,9 +48,5 @@ func (in *Injector) strikeNow(r *armedRule) {
 	}
 	effect := in.record(r)
 	in.mu.Unlock()
-	op := Operation{On: r.seam, Op: now, Channel: AllChannels}
-	if r.mask&channelField != 0 {
-		op.Channel = int(int8(r.want >> 16))
-	}
-	listen(op, effect)
+	listen(effect)
 }

@@ -3,6 +3,7 @@ package mpistack
 import (
 	"time"
 
+	"github.com/netx-sim/netx-sim/internal/mishap"
 	"github.com/netx-sim/netx-sim/sim/plcmodel"
 	"github.com/netx-sim/netx-sim/sim/rcx"
 )
@@ -15,6 +16,11 @@ type Station struct {
 	ResponseTime time.Duration
 	// Baud, unless 0, is the only rate at which the station hears the gateway.
 	Baud int
+	// WriteProtected refuses writes with REJ_MODE.
+	WriteProtected bool
+
+	unplugged bool
+	away      mishap.Pause
 }
 
 // Bus is the wire with its stations. All MPI channels of a device share one. Its
@@ -25,6 +31,7 @@ type Bus struct {
 	realistic bool
 	stacks    []*Stack
 	freeAt    time.Time
+	unplugged bool
 }
 
 // NewBus returns a bus that takes no time, or a realistic one.

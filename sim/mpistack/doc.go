@@ -2,7 +2,7 @@
 // messages of Hilscher's Netlink-MPI manual and carries them out on modelled PLCs.
 //
 // A message comes through a mailbox, as the data of [packet.MPIMessage], or from
-// a network face through [Stack.Submit]. Both ways share the links, the queues and
+// a network face through a [Port]. Both ways share the links, the queues and
 // the faults. A link to a station opens with the first command and closes on
 // Disconnect. Each station takes one command at a time, in the order of arrival,
 // and stations work side by side.

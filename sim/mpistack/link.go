@@ -4,7 +4,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/netx-sim/netx-sim/internal/mishap"
 	"github.com/netx-sim/netx-sim/internal/netlink"
+	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/rcx"
 )
 
@@ -14,7 +16,8 @@ type link struct {
 	station *Station // nil if there is none at this address
 	open    bool
 	queue   []*job
-	timer   *rcx.Timer // runs while queue[0] is delayed or on the bus
+	timer   *rcx.Timer   // runs while queue[0] is on the bus
+	delay   mishap.Pause // runs while a fault holds it back
 }
 
 func (s *Stack) link(address int) *link {
@@ -33,12 +36,13 @@ func (l *link) enqueue(j *job) {
 
 // advance works through the queue until a command has to wait.
 func (l *link) advance() {
-	for len(l.queue) > 0 && !l.timer.Running() {
+	for len(l.queue) > 0 && !l.timer.Running() && !l.delay.Running() {
 		j := l.queue[0]
 		var wait time.Duration
 		switch {
 		case j.effect.Delay > 0:
-			wait, j.effect.Delay = j.effect.Delay, 0
+			l.delay.Start(l.stack.bus.core, &j.effect, j.effect.Delay, l.advance)
+			j.effect.Delay = 0
 		case !j.sent:
 			j.sent = true
 			j.result, wait = l.send(j)
@@ -55,8 +59,9 @@ func (l *link) advance() {
 // send decides how the command fares on the bus, and how long that takes.
 func (l *link) send(j *job) (netlink.Code, time.Duration) {
 	s, wasOpen := l.stack, l.open
+	s.disturb(l.station, &j.effect)
 	code := l.connect(j)
-	if !s.bus.realistic {
+	if !s.bus.realistic || j.effect.Kind == fault.Ignore {
 		return code, 0
 	}
 	switch {
@@ -85,8 +90,11 @@ func (l *link) connect(j *job) netlink.Code {
 	switch s := l.stack; {
 	case j.effect.Code != 0:
 		return netlink.Code(j.effect.Code)
+	case j.effect.Kind == fault.Ignore:
 	case j.Op == netlink.Disconnect:
 		l.close()
+	case !s.inRing():
+		return netlink.ConDS
 	case !s.reaches(l.station):
 		return netlink.ConNA
 	case l.open:
@@ -109,6 +117,7 @@ func (l *link) close() {
 // abort ends the link and all its commands, because the bus has gone off.
 func (l *link) abort() {
 	l.timer.Stop()
+	l.delay.Stop()
 	l.close()
 	for _, j := range l.queue {
 		j.result = netlink.ConDS

@@ -12,19 +12,15 @@ import (
 // maxWaiting is how many commands can wait for their stations. The next gets CON_LR.
 const maxWaiting = 4096
 
-// Client takes the answers to the messages that it submitted.
-type Client interface {
-	// Reply is called on the core, once for each message: before Submit returns,
-	// or later. answer is nil if there is none, and valid only during the call.
-	Reply(answer []byte)
-}
-
 // job is a command on its way to a station.
 type job struct {
 	netlink.Request
 	message netlink.Message
-	client  Client
-	effect  fault.Effect
+	// Either client and use are set, or done, for a [Stack.Call].
+	client Client
+	use    *use
+	done   func(uint8, *fault.Effect)
+	effect fault.Effect
 	// sent is set once the command is on the wire; result is then known, unless
 	// it is OK and the CPU has yet to speak.
 	sent   bool
@@ -32,32 +28,20 @@ type job struct {
 	buffer [netlink.MaxSize]byte
 }
 
-// Submit takes one whole message from a client on the network, and keeps no
-// reference to it. Bytes that are not exactly one command get no answer.
-func (s *Stack) Submit(message []byte, client Client) {
-	if !isOneMessage(message) || netlink.Message(message).Command() == 0 {
-		client.Reply(nil)
-		return
-	}
-	if s.channel != nil {
-		s.channel.CountRequest()
-	}
-	s.submit("netlink", message, client)
-}
-
-func (s *Stack) submit(face string, m netlink.Message, client Client) {
+func (s *Stack) submit(port *Port, m netlink.Message, client Client) {
 	request, code := s.admit(m)
 	if code != netlink.OK {
-		client.Reply(s.refusal(m, code))
+		client.Reply(s.refusal(m, code), nil)
 		return
 	}
-	j := s.newJob()
-	j.Request, j.client, j.sent = request, client, false
-	j.message = append(j.buffer[:0], m...)
-	j.effect = s.config.Faults.Check(fault.Operation{
-		Face: face, Op: string(request.Op), Station: request.Station, At: request.At, Size: request.Size,
-	})
-	s.link(request.Station).enqueue(j)
+	j := s.newJob(request)
+	j.client, j.use, j.message = client, port.note(request, m), append(j.buffer[:0], m...)
+	s.dispatch(j, port.face)
+}
+
+func (s *Stack) dispatch(j *job, face string) {
+	j.effect = s.config.Faults.Check(fault.Operation{Face: face, Op: string(j.Op), Station: j.Station, At: j.At, Size: j.Size})
+	s.link(j.Station).enqueue(j)
 }
 
 // admit refuses what the gateway can refuse without asking the bus.
@@ -68,55 +52,86 @@ func (s *Stack) admit(m netlink.Message) (netlink.Request, netlink.Code) {
 	request, code := m.Request()
 	switch {
 	case code != netlink.OK:
+		return request, code
 	case request.Op == netlink.Write && request.Size > s.parameters.MaxWrite:
-		code = netlink.ConIV
-	case !s.inRing && request.Op != netlink.Disconnect:
-		code = netlink.ConDS
-	case s.waiting == maxWaiting:
-		code = netlink.ConLR
+		return request, netlink.ConIV
 	}
-	return request, code
+	return request, s.room(request)
 }
 
-func (s *Stack) newJob() *job {
-	s.waiting++
-	last := len(s.spare) - 1
-	if last < 0 {
-		return new(job)
+func (s *Stack) room(request netlink.Request) netlink.Code {
+	switch {
+	case request.Station > netlink.MaxStation:
+		return netlink.BadStation
+	case !s.inRing() && request.Op != netlink.Disconnect:
+		return netlink.ConDS
+	case s.waiting == maxWaiting:
+		return netlink.ConLR
 	}
-	j := s.spare[last]
-	s.spare = s.spare[:last]
+	return netlink.OK
+}
+
+func (s *Stack) newJob(request netlink.Request) (j *job) {
+	s.waiting++
+	if last := len(s.spare) - 1; last < 0 {
+		j = new(job)
+	} else {
+		j, s.spare = s.spare[last], s.spare[:last]
+	}
+	j.Request, j.sent = request, false
 	return j
 }
 
 // finish carries the command out, unless it has failed already, and answers it.
 func (s *Stack) finish(j *job, station *Station) {
-	var data []byte
-	if j.result == netlink.OK && j.Op != netlink.Disconnect {
-		data, j.result = s.access(j, station.CPU)
+	if j.done != nil {
+		j.done(uint8(j.result), &j.effect)
+	} else {
+		j.use.answered(s.config.Faults.Firings())
+		j.client.Reply(s.answerTo(j, station), &j.effect)
 	}
-	switch {
-	case j.effect.Drop:
-		j.client.Reply(nil)
-	case j.result != netlink.OK:
-		j.client.Reply(s.refusal(j.message, j.result))
-	default:
-		j.client.Reply(j.message.AppendAnswer(s.answer[:0], netlink.OK, data))
-	}
-	j.client = nil
+	j.client, j.use, j.done = nil, nil, nil
 	s.waiting--
 	s.spare = append(s.spare, j)
 }
 
-func (s *Stack) access(j *job, cpu *plcmodel.CPU) (data []byte, code netlink.Code) {
+func (s *Stack) answerTo(j *job, station *Station) (answer []byte) {
+	if j.effect.Kind == fault.Ignore {
+		return nil
+	}
+	var data []byte
+	if j.result == netlink.OK && j.Op != netlink.Disconnect {
+		data, j.result = s.access(j, station)
+	}
+	if j.effect.Kind == fault.Truncate {
+		data = data[:j.effect.Cut(len(data))]
+	}
+	if j.result == netlink.OK {
+		answer = j.message.AppendAnswer(s.answer[:0], netlink.OK, data)
+	} else {
+		answer = s.refusal(j.message, j.result)
+	}
+	if j.effect.Kind == fault.Corrupt {
+		header := netlink.TelegramSize
+		if len(answer) == header {
+			header = netlink.HeaderSize
+		}
+		j.effect.Flip(answer, header)
+	}
+	return answer
+}
+
+func (s *Stack) access(j *job, station *Station) (data []byte, code netlink.Code) {
 	var err error
-	switch j.Op {
-	case netlink.Status:
+	switch cpu := station.CPU; {
+	case j.Op == netlink.Status:
 		data = s.statusWord(cpu.Mode())
-	case netlink.Read:
+	case j.Op == netlink.Read:
 		data = s.data[:j.Size]
 		err = cpu.Read(j.At, data)
-	case netlink.Write:
+	case station.WriteProtected:
+		return nil, netlink.RejMode
+	default:
 		err = cpu.Write(j.At, j.message.Data())
 	}
 	switch {

@@ -46,7 +46,7 @@ func (s *Stack) Exchange(output, input []byte) time.Duration {
 func (s *Stack) move(input bool, image []byte) (wire time.Duration) {
 	for _, m := range s.config.IO {
 		station := s.bus.Station(m.Station)
-		if m.Input != input || !s.reaches(station) {
+		if m.Input != input || !s.reaches(station) || !input && station.WriteProtected {
 			continue
 		}
 		access, piece := station.CPU.Write, s.parameters.MaxWrite

@@ -4,11 +4,10 @@ import (
 	"net/netip"
 	"time"
 
+	"github.com/netx-sim/netx-sim/internal/mishap"
 	"github.com/netx-sim/netx-sim/internal/netlink"
 	"github.com/netx-sim/netx-sim/sim/checker"
 	"github.com/netx-sim/netx-sim/sim/fault"
-	"github.com/netx-sim/netx-sim/sim/journal"
-	"github.com/netx-sim/netx-sim/sim/packet"
 	"github.com/netx-sim/netx-sim/sim/rcx"
 )
 
@@ -26,14 +25,17 @@ type Config struct {
 // Stack is the MPI firmware of one channel. Like the [rcx.Stack] that it is, it
 // is used on the core.
 type Stack struct {
-	config     Config
-	bus        *Bus
-	channel    *rcx.Channel // nil while stopped
-	parameters Parameters
-	staticIP   netip.Addr
+	config       Config
+	bus          *Bus
+	channel      *rcx.Channel // nil while stopped
+	parameters   Parameters
+	staticIP     netip.Addr
+	addressTaken bool
 
 	busOn     bool
-	inRing    bool // on, and no station has the gateway's own address
+	tokenLost mishap.Pause
+	host      *Port
+	reached   [netlink.MaxStation + 1]bool // as last reported
 	links     [netlink.MaxStation + 1]*link
 	openLinks int
 	waiting   int
@@ -47,6 +49,14 @@ type Stack struct {
 func New(config Config) *Stack {
 	s := &Stack{config: config, bus: config.Bus, parameters: config.Parameters.withDefaults()}
 	s.bus.stacks = append(s.bus.stacks, s)
+	s.host = &Port{stack: s, face: "mailbox"}
+	config.Checker.OnLook(func(final bool) {
+		if final {
+			s.bus.core.Lock()
+			defer s.bus.core.Unlock()
+			s.host.Leave()
+		}
+	})
 	return s
 }
 
@@ -67,6 +77,7 @@ func (s *Stack) Start(channel *rcx.Channel, file []byte) (rcx.Setup, error) {
 		return rcx.Setup{}, err
 	}
 	s.channel, s.parameters, s.staticIP = channel, parameters, staticIP
+	s.addressTaken = s.bus.Station(parameters.Address) != nil
 	s.report()
 	return rcx.Setup{Input: s.span(true), Output: s.span(false), OnDemand: !s.bus.realistic}, nil
 }
@@ -77,7 +88,6 @@ func (s *Stack) Stop() { s.channel = nil }
 // SetBus implements [rcx.Stack].
 func (s *Stack) SetBus(on bool) {
 	s.busOn = on
-	s.inRing = on && s.bus.Station(s.parameters.Address) == nil
 	if !on {
 		for _, l := range s.links {
 			if l != nil {
@@ -90,38 +100,9 @@ func (s *Stack) SetBus(on bool) {
 
 // reaches reports whether the station would answer now.
 func (s *Stack) reaches(station *Station) bool {
-	return s.inRing && station != nil && (station.Baud == 0 || station.Baud == s.parameters.Baud)
+	return s.inRing() && station != nil && !s.bus.unplugged && !station.unplugged && !station.away.Running() &&
+		(station.Baud == 0 || station.Baud == s.parameters.Baud)
 }
 
-// Handle implements [rcx.Stack].
-func (s *Stack) Handle(r *rcx.Request) {
-	switch {
-	case r.Cmd != packet.MPIMessage:
-		r.Answer(packet.UnknownCommand, nil)
-	case !isOneMessage(r.Data):
-		r.Answer(packet.InvalidLength, nil)
-	case netlink.Message(r.Data).Command() == 0:
-		r.Answer(packet.InvalidParameter, nil) // TCP ignores these, but a packet needs its answer
-	default:
-		s.submit("mailbox", r.Data, (*mailboxClient)(r))
-	}
-}
-
-func isOneMessage(data []byte) bool { return len(data) > 0 && len(netlink.Next(data)) == len(data) }
-
-type mailboxClient rcx.Request
-
-func (c *mailboxClient) Reply(answer []byte) {
-	if r := (*rcx.Request)(c); answer == nil {
-		r.Drop()
-	} else {
-		r.Answer(packet.OK, answer)
-	}
-}
-
-// Describe implements [rcx.Stack].
-func (*Stack) Describe(p packet.Packet, entry *journal.Entry) {
-	if p.Cmd&^1 == packet.MPIMessage && isOneMessage(p.Data) {
-		netlink.Message(p.Data).Describe(entry)
-	}
-}
+// inRing is false also while a station has the gateway's own address.
+func (s *Stack) inRing() bool { return s.busOn && !s.addressTaken && !s.tokenLost.Running() }

@@ -29,6 +29,7 @@ func (s *Stack) report() {
 	for i := range s.bus.stations {
 		station := &s.bus.stations[i]
 		reached := s.reaches(station)
+		s.reached[station.Address] = reached
 		network.Communicating = network.Communicating || reached
 		network.Slaves = append(network.Slaves, rcx.Slave{
 			Address: station.Address, Info: s.describeStation(station),
@@ -55,6 +56,10 @@ func (s *Stack) describeStation(station *Station) []byte {
 func (s *Stack) stationChanged(station *Station) {
 	if s.reaches(station) {
 		s.report()
-		s.channel.Indicate(packet.MPIStationChanged, s.describeStation(station))
+		s.indicate(station)
 	}
+}
+
+func (s *Stack) indicate(station *Station) {
+	s.channel.Indicate(packet.MPIStationChanged, s.describeStation(station))
 }

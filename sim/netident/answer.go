@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 	"strings"
 
 	"github.com/google/gopacket"
 
+	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/journal"
 )
 
@@ -20,7 +22,7 @@ type reply struct {
 }
 
 // answer carries out one datagram and returns the replies to it.
-func (r *Responder) answer(data []byte, from netip.AddrPort) (client int, replies []reply) {
+func (r *Responder) answer(data []byte, from netip.AddrPort, route []byte) (client int, replies []reply) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	client = r.senders.number(from)
@@ -31,14 +33,20 @@ func (r *Responder) answer(data []byte, from netip.AddrPort) (client int, replie
 		return client, nil
 	}
 	var silent reasons
-	for _, device := range r.config.Devices {
-		if reply, err := r.ask(device, request, client); err != nil {
+	troubled := false
+	for _, m := range r.members {
+		if m.faults.Armed(fault.UDP) || m.silence.Running() {
+			err := m.receive(&errand{from: from, route: slices.Clone(route), client: client}, request, data)
+			if troubled = troubled || err == nil; err != nil {
+				silent.add(err.Error())
+			}
+		} else if reply, err := r.ask(m.Device, request, client); err != nil {
 			silent.add(err.Error())
 		} else {
 			replies = append(replies, reply)
 		}
 	}
-	if len(replies) == 0 {
+	if len(replies) == 0 && !troubled {
 		r.log.Printf(journal.Note, client, "no device answers%s", silent)
 	}
 	return client, replies

@@ -65,6 +65,7 @@ type Responder struct {
 
 	mu      sync.Mutex // one request at a time reaches the devices
 	senders senders
+	members []*member
 }
 
 // ear is a socket that requests arrive on.
@@ -97,6 +98,7 @@ func Listen(addr netip.AddrPort, config Config) (*Responder, error) {
 		paced: make(chan struct{}, maxPaced), closed: make(chan struct{}),
 	}
 	r.close = sync.OnceValue(r.stop)
+	r.SetDevices(config.Devices)
 	r.ears, err = broadcastEars(r.addr)
 	r.ears = append(r.ears, ear{UDPConn: socket})
 	if err != nil {
@@ -116,6 +118,7 @@ func (r *Responder) Close() error { return r.close() }
 
 func (r *Responder) stop() (err error) {
 	close(r.closed)
+	r.SetDevices(nil)
 	for _, e := range r.ears {
 		err = errors.Join(err, e.Close())
 	}
@@ -145,7 +148,7 @@ func (r *Responder) serve(e ear) {
 }
 
 func (r *Responder) handle(data []byte, from netip.AddrPort, route []byte) {
-	client, replies := r.answer(data, from)
+	client, replies := r.answer(data, from, route)
 	if len(replies) <= burst {
 		r.send(replies, client, from, route)
 		return

@@ -87,7 +87,7 @@ func decoded(data []byte) *Message {
 
 // offer hands a request to the responder without a socket, and sends nothing.
 func (r *Responder) offer(request Message, from string) (answers []*Message) {
-	_, replies := r.answer(must(request.MarshalBinary()), netip.MustParseAddrPort(from))
+	_, replies := r.answer(must(request.MarshalBinary()), netip.MustParseAddrPort(from), nil)
 	for _, reply := range replies {
 		answers = append(answers, decoded(reply.data))
 	}

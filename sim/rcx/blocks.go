@@ -32,7 +32,7 @@ func (k *Kernel) showChannelTable() {
 			table.Channels[i] = c.tableEntry()
 		}
 	}
-	k.image.Store(dpm.ChannelTableOffset, table)
+	k.infoBlock.store(dpm.ChannelTableOffset, table)
 }
 
 func (c *Channel) tableEntry() dpm.ChannelEntry {
@@ -56,7 +56,7 @@ func (k *Kernel) showSystemStatus() {
 	k.status.Status = withBit[uint32](dpm.StatusValid, dpm.BootedFromFlash|dpm.FlashFileSystem, !k.config.Boot.RAM)
 	k.status.Status = withBit(k.status.Status, dpm.ModulesSupported, k.phase == Running && k.boot.baseSystem)
 	k.status.HwFeatures = k.rtc.state(k.config.Chip.RTC) << 8 // table 36
-	k.image.Store(dpm.SystemStatusOffset, k.status)
+	k.statusBlock.store(0, k.status)
 }
 
 // readBlockInfo is section 4.6.3.

@@ -1,8 +1,10 @@
 package rcx
 
 import (
+	"cmp"
 	"time"
 
+	"github.com/netx-sim/netx-sim/internal/mishap"
 	"github.com/netx-sim/netx-sim/internal/nxfile"
 	"github.com/netx-sim/netx-sim/sim/dpm"
 	"github.com/netx-sim/netx-sim/sim/journal"
@@ -33,6 +35,7 @@ const lowTime = 100 * time.Millisecond
 
 type bootState struct {
 	timer *Timer
+	pause mishap.Pause
 	mode  dpm.ResetMode
 	// cold is set if the RAM has been lost since the last start.
 	cold bool
@@ -54,6 +57,11 @@ type bootState struct {
 func (k *Kernel) PowerOn() {
 	k.core.Lock()
 	defer k.core.Unlock()
+	k.powerOn()
+}
+
+func (k *Kernel) powerOn() {
+	k.blackout.Stop()
 	if k.phase != Off || k.closed {
 		return
 	}
@@ -69,7 +77,17 @@ func (k *Kernel) PowerOn() {
 func (k *Kernel) PowerOff() {
 	k.core.Lock()
 	defer k.core.Unlock()
+	k.blackout.Stop()
 	k.powerOff()
+}
+
+// Reset restarts the firmware, as a host's cold start does. It does nothing without power.
+func (k *Kernel) Reset() {
+	k.core.Lock()
+	defer k.core.Unlock()
+	if k.phase != Off {
+		k.reset(dpm.ColdStart)
+	}
 }
 
 func (k *Kernel) powerOff() {
@@ -93,12 +111,18 @@ func (k *Kernel) enter(phase Phase) {
 
 // halt stops all that runs and wipes the memory, which takes READY away.
 func (k *Kernel) halt() {
+	k.inspect(false)
 	k.boot.timer.Stop()
+	k.boot.pause.Stop()
+	k.readyLost.Stop()
+	k.cos.reset()
 	k.load.timer.Stop()
 	k.cancelDeferred()
+	k.downloadLost = k.downloadLost || k.download != nil
 	k.download, k.upload = nil, nil
 	if k.mailbox != nil {
-		k.mailbox.closed, k.mailbox = true, nil
+		k.mailbox.close()
+		k.mailbox = nil
 	}
 	for _, c := range k.channels {
 		c.unload()
@@ -110,6 +134,9 @@ func (k *Kernel) halt() {
 
 func (k *Kernel) wipe() {
 	k.image.Fill(0, 0)
+	for _, o := range k.owned {
+		o.written = o.written[:0]
+	}
 	k.flags.forget()
 	k.sync.forget()
 	k.resetCookie.seen.Store(0)
@@ -140,6 +167,11 @@ func (k *Kernel) finishStart() {
 		k.reset(dpm.ColdStart)
 		return
 	}
+	k.judgeStart()
+}
+
+// comeUp ends a start. Unless failure is 0, a fault makes it fail.
+func (k *Kernel) comeUp(failure dpm.SystemError) {
 	if k.boot.hasRun {
 		k.wipe() // of whatever the host wrote in the meantime
 	}
@@ -153,8 +185,8 @@ func (k *Kernel) finishStart() {
 		k.enter(Defective)
 	case boot.RAM && cold:
 		k.startROMLoader()
-	case boot.Error != 0:
-		k.status.Error = boot.Error
+	case boot.Error != 0 || failure != 0:
+		k.status.Error = cmp.Or(boot.Error, failure)
 		k.startSystem(Failed)
 	case boot.LoaderError != 0:
 		k.status.BootError = boot.LoaderError
@@ -200,7 +232,7 @@ func (k *Kernel) startSystem(phase Phase) {
 	k.resetLoadMeter()
 	k.showSystemStatus()
 	k.showChannelTable()
-	k.image.Store(dpm.SystemInfoOffset, k.systemInfo())
+	k.infoBlock.store(dpm.SystemInfoOffset, k.systemInfo())
 	if phase == Failed {
 		k.flags.device = dpm.Error
 		return

@@ -3,6 +3,7 @@ package rcx
 import (
 	"errors"
 
+	"github.com/netx-sim/netx-sim/internal/mishap"
 	"github.com/netx-sim/netx-sim/sim/dpm"
 	"github.com/netx-sim/netx-sim/sim/fs"
 	"github.com/netx-sim/netx-sim/sim/journal"
@@ -22,6 +23,11 @@ type Channel struct {
 
 	watchdog watchdog
 	exchange exchange
+
+	statusBlock, extendedBlock, inputImage *owned
+	conduct                                conduct
+	cos                                    gate
+	readyLost                              mishap.Pause
 	channelState
 }
 
@@ -38,6 +44,7 @@ type channelState struct {
 	failure               packet.Status
 	errorCount            uint32
 	network               Network
+	slaveLists            []byte // of network
 	application           *application
 
 	// stale is set while the status blocks do not show all of the above.
@@ -51,6 +58,10 @@ type channelState struct {
 func newChannel(k *Kernel, layout dpm.Channel, config ChannelConfig) *Channel {
 	c := &Channel{kernel: k, config: config, layout: layout, words: k.image.ChannelWords(layout)}
 	c.flags.cell = k.image.ChannelCell(layout)
+	c.statusBlock = k.own(layout.Status, "the common status block of channel %d", layout.Number)
+	c.extendedBlock = k.own(layout.Extended, "the extended status block of channel %d", layout.Number)
+	c.inputImage = k.own(layout.Input, "the input image of channel %d", layout.Number)
+	k.own(layout.FastInput, "the high-priority input image of channel %d", layout.Number)
 	c.task = task{kernel: k, serve: c.serve}
 	c.wakeUp = k.core.NewTimer(c.start)
 	c.watchdog.cell.word = c.words.DeviceWatchdog
@@ -79,7 +90,8 @@ func (c *Channel) unload() {
 	if c.stack == nil {
 		return
 	}
-	c.mailbox.closed = true
+	c.mailbox.close()
+	c.cos.reset()
 	c.stop()
 	c.channelState = channelState{}
 }
@@ -95,11 +107,17 @@ func (c *Channel) stop() {
 	c.wakeUp.Stop()
 	c.watchdog.timer.Stop()
 	c.exchange.timer.Stop()
+	c.readyLost.Stop()
+	c.watchdog.gate.reset()
+	c.exchange.inGate.reset()
+	c.exchange.outGate.reset()
+	c.exchange.custody.held = false
 	if c.running {
 		c.switchBus(false)
 		c.stack.Stop()
 	}
 	c.ready, c.running, c.network = false, false, Network{}
+	c.slaveLists = c.network.SlaveLists()
 	c.failure, c.errorCount = packet.OK, 0
 	c.touch()
 }
@@ -198,18 +216,24 @@ func (c *Channel) step() {
 	if c.stack == nil {
 		return
 	}
-	if c.flags.acknowledge(dpm.HostCOS) {
+	if c.acknowledge(dpm.HostCOS, &c.cos, "cos") {
 		c.obey(c.commands())
 	}
 	if c.running {
 		c.serveWatchdog()
 		c.serveImages()
 	}
-	if c.ready {
-		c.mailbox.accept()
-	}
+	c.mailbox.accept()
 	c.showStatus()
 }
+
+// acknowledge answers a toggle of the host, unless there is none or a fault holds it back.
+func (c *Channel) acknowledge(pair dpm.Flags, g *gate, op string) bool {
+	return c.flags.differs(pair) && c.kernel.passes(g, op, c.layout.Number) && c.flags.acknowledge(pair)
+}
+
+// showsReady is false also while a fault has taken READY away.
+func (c *Channel) showsReady() bool { return c.ready && !c.readyLost.Running() }
 
 func (c *Channel) commands() dpm.Commands { return dpm.Commands(c.words.Commands.Load()) }
 

@@ -12,7 +12,7 @@ const statusVersion = 2 // table 51
 // Report tells the kernel how the bus stands. It keeps network, and shows it in
 // the flags, the status blocks and the LED until the next Report.
 func (c *Channel) Report(network Network) {
-	c.network = network
+	c.network, c.slaveLists = network, network.SlaveLists()
 	c.touch()
 }
 
@@ -26,7 +26,7 @@ func (c *Channel) showStatus() {
 		c.stale = false
 		status := c.commonStatus()
 		if c.layout.Extended.Size > 0 {
-			c.kernel.image.Store(c.layout.Extended.Offset, c.extendedStatus())
+			c.extendedBlock.store(0, c.extendedStatus())
 		}
 		c.storeStatus(status)
 		c.flags.device = withBit(c.flags.device, dpm.Communicating, c.communicating())
@@ -42,15 +42,15 @@ func (c *Channel) showStatus() {
 func (c *Channel) storeStatus(status dpm.CommonStatus) {
 	flags := status.Flags
 	status.Flags = c.shown
-	c.kernel.image.Store(c.layout.Status.Offset, status)
-	c.words.Flags.Store(uint32(flags))
+	c.statusBlock.store(0, status)
+	c.statusBlock.storeWord(0, uint32(flags))
 	if flags != c.shown {
 		c.shown, c.unsignalled = flags, true
 	}
 }
 
 func (c *Channel) commonStatus() dpm.CommonStatus {
-	flags := withBit(0, dpm.ChannelReady, c.ready)
+	flags := withBit(0, dpm.ChannelReady, c.showsReady())
 	flags = withBit(flags, dpm.ChannelRun, c.running)
 	flags = withBit(flags, dpm.BusOn, c.busOn)
 	flags = withBit(flags, dpm.ConfigLocked, c.locked)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/netx-sim/netx-sim/internal/body"
 	"github.com/netx-sim/netx-sim/internal/nxfile"
+	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/packet"
 )
@@ -43,6 +44,7 @@ type download struct {
 	file    file
 	length  int
 	content []byte
+	bad     []badBlock
 }
 
 func (k *Kernel) startDownload(r *Request) (any, error) {
@@ -62,6 +64,7 @@ func (k *Kernel) startDownload(r *Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	k.downloadLost, k.downloadFirings = false, k.config.Faults.Firings()
 	k.download = &download{transfer: t, file: f, length: int(request.Length)}
 	return uint32(t.blockSize), nil
 }
@@ -84,21 +87,28 @@ func (k *Kernel) checkDownload(request body.Download, f file) error {
 func (k *Kernel) downloadData(r *Request) (any, error) {
 	d := k.download
 	if d == nil {
-		return nil, packet.NoTransfer
+		return nil, k.blameDownload(r, because(packet.NoTransfer, "a block came although no download is under way"))
 	}
 	k.download = nil // any error ends the download
 	block, data, _ := body.Decode[body.FileBlock](r.Data)
 	if err := d.checkBlock(block, data, r.Sequence()); err != nil {
-		return nil, err
+		return nil, k.blameDownload(r, err)
 	}
 	if d.advance(data, k.core.Now()); d.crc != block.CRC {
-		return nil, because(packet.InvalidChecksum, "block %d says that the CRC so far is 0x%08X, but it is 0x%08X", block.Number, block.CRC, d.crc)
+		return nil, k.blameDownload(r, because(packet.InvalidChecksum, "block %d says that the CRC so far is 0x%08X, but it is 0x%08X", block.Number, block.CRC, d.crc))
+	}
+	effect, err := k.touchFlash("block", d.file)
+	if err != nil {
+		return nil, err
+	}
+	if effect.Kind == fault.Corrupt {
+		d.bad = append(d.bad, badBlock{len(d.content), len(d.content) + len(data), effect})
 	}
 	if d.content = append(d.content, data...); len(d.content) < d.length {
 		k.download = d
 		return d.crc, nil
 	}
-	return d.crc, k.storeFile(d.file, d.content)
+	return d.crc, k.storeFile(d)
 }
 
 func (d *download) checkBlock(block body.FileBlock, data []byte, sequence packet.Sequence) error {
@@ -122,9 +132,17 @@ func (d *download) checkBlock(block body.FileBlock, data []byte, sequence packet
 	return nil
 }
 
-func (k *Kernel) storeFile(f file, content []byte) error {
+func (k *Kernel) storeFile(d *download) error {
+	f, content := d.file, d.content
 	if err := k.checkContent(f, content); err != nil {
 		return err
+	}
+	effect, err := k.touchFlash("write", f)
+	if err != nil {
+		return err
+	}
+	for _, block := range append(d.bad, badBlock{0, len(content), effect}) {
+		corrupt(content[block.from:block.to], &block.effect)
 	}
 	if err := k.offCore(func() error { return k.config.Files.Write(f.folder, f.name, content) }); err != nil {
 		return fileError(err)

@@ -26,10 +26,12 @@ const (
 // exchange moves process data between the images and the stack, through a buffer
 // each way (section 4.2).
 type exchange struct {
-	timer         *Timer
-	setup         Setup
-	input, output []byte
-	in, out, sync direction
+	timer           *Timer
+	setup           Setup
+	input, output   []byte
+	in, out, sync   direction
+	inGate, outGate gate
+	custody         custody // of the output image
 }
 
 type direction struct {
@@ -69,11 +71,17 @@ func (c *Channel) exchangeOnDemand() {
 
 // serveImages answers the host's toggles. It does so with the bus off too.
 func (c *Channel) serveImages() {
-	if c.exchange.out.mode == byHost && c.flags.acknowledge(dpm.Output) {
+	x := &c.exchange
+	if x.out.mode == byHost && c.acknowledge(dpm.Output, &x.outGate, "output") {
 		c.loadOutput()
 		c.exchangeOnDemand()
 	}
-	if c.exchange.in.mode == byHost && c.flags.acknowledge(dpm.Input) {
+	if x.out.mode != uncontrolled && c.flags.differs(dpm.Output) == (x.out.mode == byHost) {
+		x.custody.begin(c.kernel, c.layout.Output.Offset, c.layout.Output.Size)
+	} else {
+		x.custody.held = false
+	}
+	if x.in.mode == byHost && c.acknowledge(dpm.Input, &x.inGate, "input") {
 		c.exchangeOnDemand()
 		c.storeInput()
 	}
@@ -89,12 +97,16 @@ func (c *Channel) serveFastImage(pair dpm.Flags, mode uint8) {
 	}
 }
 
-func (c *Channel) loadOutput() { c.kernel.image.Read(c.layout.Output.Offset, c.exchange.output) }
+func (c *Channel) loadOutput() {
+	c.verifyCustody()
+	c.exchange.custody.held = false
+	c.kernel.image.Read(c.layout.Output.Offset, c.exchange.output)
+}
 
 func (c *Channel) storeInput() {
-	c.kernel.image.Write(c.layout.Input.Offset, c.exchange.input)
+	c.inputImage.write(0, c.exchange.input)
 	if offset, fits := c.slaveListOffset(); fits {
-		c.kernel.image.Write(c.layout.Input.Offset+offset, c.network.SlaveLists())
+		c.inputImage.write(offset, c.slaveLists)
 	}
 }
 
@@ -113,14 +125,16 @@ func (c *Channel) scheduleCycle(busBusy time.Duration) {
 
 func (c *Channel) cycle() {
 	x := &c.exchange
-	if x.out.mode == uncontrolled || x.out.mode == byDevice && c.takeTurn(&x.out, &c.flags, dpm.Output) {
+	c.sample() // the host must not pay for a late poll of ours
+	c.kernel.sync.sample()
+	if x.out.mode == uncontrolled || x.out.mode == byDevice && c.takeImage(&x.out, dpm.Output, &x.outGate, "output") {
 		c.loadOutput()
 	}
 	var busBusy time.Duration
 	if c.busOn {
 		busBusy = c.stack.Exchange(x.output, x.input)
 	}
-	if x.in.mode == uncontrolled || x.in.mode == byDevice && c.takeTurn(&x.in, &c.flags, dpm.Input) {
+	if x.in.mode == uncontrolled || x.in.mode == byDevice && c.takeImage(&x.in, dpm.Input, &x.inGate, "input") {
 		c.storeInput()
 	}
 	switch bit := dpm.Flags(1) << c.layout.Number; x.sync.mode {
@@ -133,10 +147,13 @@ func (c *Channel) cycle() {
 	c.scheduleCycle(busBusy)
 }
 
+func (c *Channel) takeImage(d *direction, pair dpm.Flags, g *gate, op string) bool {
+	return (c.flags.differs(pair) || c.kernel.passes(g, op, c.layout.Number)) && c.takeTurn(d, &c.flags, pair)
+}
+
 // takeTurn is one cycle of a device-controlled handshake. If the host has given
 // the pair back, the image is ours until the toggle is published.
 func (c *Channel) takeTurn(d *direction, flags *handshake, pair dpm.Flags) bool {
-	flags.sample() // the host must not pay for a late poll of ours
 	if !flags.differs(pair) {
 		flags.toggle(pair)
 		d.inARow = 0

@@ -61,7 +61,12 @@ func (k *Kernel) readFile(request []byte) ([]byte, error) {
 		return nil, err
 	}
 	content, err := k.config.Files.Read(f.folder, f.name)
-	return content, fileError(err)
+	if err != nil {
+		return nil, fileError(err)
+	}
+	effect, err := k.touchFlash("read", f)
+	corrupt(content, &effect)
+	return content, err
 }
 
 // fileMD5 is section 4.12.
@@ -82,6 +87,9 @@ func (k *Kernel) deleteFile(r *Request) (any, error) {
 		return nil, err
 	}
 	if err := k.checkUnlocked(f); err != nil {
+		return nil, err
+	}
+	if _, err := k.touchFlash("delete", f); err != nil {
 		return nil, err
 	}
 	if err := k.offCore(func() error { return k.config.Files.Delete(f.folder, f.name) }); err != nil {

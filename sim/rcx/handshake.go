@@ -15,6 +15,7 @@ type handshake struct {
 	cell          dpm.Cell
 	device, shown dpm.Flags
 	host          atomic.Uint32 // Poll reads it without the core
+	wiped         bool          // since the host last wrote its half
 }
 
 func (h *handshake) hostActed() bool {
@@ -22,10 +23,10 @@ func (h *handshake) hostActed() bool {
 	return uint32(host) != h.host.Load()
 }
 
-func (h *handshake) sample() {
-	if _, host := h.cell.Load(); uint32(host) != h.host.Load() {
-		h.host.Store(uint32(host))
-	}
+// sample reports whether the host's half has changed.
+func (h *handshake) sample() bool {
+	_, host := h.cell.Load()
+	return uint32(host) != h.host.Load() && h.host.Swap(uint32(host)) != uint32(host)
 }
 
 func (h *handshake) hostFlags() dpm.Flags { return dpm.Flags(h.host.Load()) }
@@ -56,7 +57,7 @@ func (h *handshake) publish() bool {
 // forget follows a wipe of the memory, which clears both halves.
 func (h *handshake) forget() {
 	h.device, h.shown = 0, 0
-	h.host.Store(0)
+	h.wiped = h.host.Swap(0) != 0 || h.wiped
 }
 
 // watchedWord is a word that the host changes without toggling a flag.

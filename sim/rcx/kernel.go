@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/netx-sim/netx-sim/internal/mishap"
 	"github.com/netx-sim/netx-sim/sim/dpm"
+	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/packet"
 	"github.com/netx-sim/netx-sim/sim/secmem"
@@ -38,8 +40,18 @@ type Kernel struct {
 	deferred []*deferredAction
 	download *download
 	upload   *upload
-	rtc      realTimeClock
-	load     loadMeter
+	// These say whether the device or a fault has broken the latest download.
+	downloadLost    bool
+	downloadFirings uint64
+	rtc             realTimeClock
+	load            loadMeter
+
+	owned                  []*owned
+	infoBlock, statusBlock *owned
+	hostSeen               bool // since the last tick
+	cos                    gate
+	strikes                []fault.Effect
+	readyLost, blackout    mishap.Pause
 
 	// unsettled is set while something has happened that the memory does not show yet.
 	unsettled bool
@@ -61,10 +73,14 @@ func New(config Config) (*Kernel, error) {
 	k.task = task{kernel: k, serve: k.serveSystem}
 	k.boot.timer = k.core.NewTimer(k.finishStart)
 	k.load.timer = k.core.NewTimer(k.tick)
+	k.infoBlock = k.own(dpm.SystemChannel().Info, "the system information block")
+	k.statusBlock = k.own(dpm.SystemChannel().Status, "the system status block")
 	for i, layout := range config.Layout.Channels {
 		k.channels = append(k.channels, newChannel(k, layout, config.Channels[i]))
 	}
 	k.core.settle = k.settle
+	config.Faults.Listen(k.strikeNow)
+	config.Checker.OnLook(k.look)
 	return k, nil
 }
 
@@ -91,6 +107,7 @@ func (c Config) check() error {
 // still reads the image.
 func (k *Kernel) Close() {
 	k.core.Lock()
+	k.blackout.Stop()
 	k.powerOff()
 	k.closed = true
 	k.core.Unlock()
@@ -115,12 +132,12 @@ func (k *Kernel) Signal() {
 	if k.closed {
 		return
 	}
-	k.flags.sample()
+	k.sampleSystem()
 	k.sync.sample()
 	k.resetCookie.sample()
 	k.registers.sample()
 	for _, c := range k.channels {
-		c.flags.sample()
+		c.sample()
 		c.watchdog.cell.sample()
 	}
 	k.unsettled = true
@@ -155,6 +172,7 @@ func (k *Kernel) settle() {
 }
 
 func (k *Kernel) step() {
+	k.serveStrikes()
 	k.serveRegisters()
 	k.serveResetFlag()
 	if k.mailbox != nil {
@@ -171,7 +189,9 @@ func (k *Kernel) step() {
 	if k.mailbox == nil {
 		return
 	}
-	k.flags.acknowledge(dpm.HostCOS)
+	if k.flags.differs(dpm.HostCOS) && k.passes(&k.cos, "cos", fault.SystemChannel) {
+		k.flags.toggle(dpm.HostCOS)
+	}
 	for _, c := range k.channels {
 		c.step()
 	}

@@ -55,6 +55,10 @@ func (k *Kernel) tick() {
 	k.status.CPULoad = cpuLoad(k.status.TimeSinceStart, served-k.load.served)
 	k.load.served = served
 	k.showSystemStatus()
+	if k.hostSeen || k.hasUnfetched() { // an idle device is spared the search
+		k.hostSeen = false
+		k.inspect(false)
+	}
 	k.load.timer.Start(time.Second - uptime%time.Second)
 }
 

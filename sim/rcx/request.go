@@ -1,7 +1,10 @@
 package rcx
 
 import (
-	"github.com/netx-sim/netx-sim/sim/journal"
+	"time"
+
+	"github.com/netx-sim/netx-sim/sim/dpm"
+	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/packet"
 )
 
@@ -16,6 +19,13 @@ type Request struct {
 	sequence   packet.Sequence // of the answer
 	indication bool
 	then       *deferredAction
+
+	effect *fault.Effect // nil unless a rule has fired on it
+	stray  bool          // an answer that a fault has doubled or held
+	// For the checker: the device's faults before it came, and when it was seen unfetched.
+	firings  uint64
+	noticed  time.Time
+	reported bool
 }
 
 // Answer sends the confirmation through the mailbox by which the request came, in
@@ -31,7 +41,27 @@ func (r *Request) Answer(status packet.Status, data []byte) {
 	}
 	answer := packet.Packet{Header: r.Header, Data: data}
 	answer.Cmd, answer.Status, answer.Ext = r.Cmd.Answer(), status, uint32(r.sequence)
-	m.post(r, journal.Answer, answer)
+	if r.out = answer.Append(r.out); r.effect != nil {
+		m.spoil(r, answer)
+	}
+	m.answering = r
+	if m.courier.Deliver(r.out, r.effect); m.answering != nil {
+		m.answering = nil
+		r.Drop()
+	}
+}
+
+// Unfetched yields the answers that the host has yet to take from the request's mailbox.
+func (r *Request) Unfetched(yield func(packet.Packet) bool) {
+	m := r.mailbox
+	for i, waiting := range m.outbox {
+		if waiting.stray || waiting.indication || i == 0 && m.shown && !m.flags.differs(dpm.ReceiveMailbox) {
+			continue
+		}
+		if !yield(packet.Packet{Header: packet.ParseHeader(waiting.out), Data: waiting.out[packet.HeaderSize:]}) {
+			return
+		}
+	}
 }
 
 // Drop ends the request without an answer.

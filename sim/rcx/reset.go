@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/netx-sim/netx-sim/internal/body"
+	"github.com/netx-sim/netx-sim/sim/checker"
 	"github.com/netx-sim/netx-sim/sim/dpm"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/packet"
@@ -35,6 +36,8 @@ func (k *Kernel) serveResetFlag() {
 		if !k.boot.ignoredReset {
 			k.log.Printf(journal.Note, 0, "the reset flag is ignored: ulSystemCommandCOS holds 0x%08X, not the cookie 0x%08X",
 				control.Command, dpm.ResetCookie)
+			k.config.Checker.At(checker.ResetCookie, dpm.SystemControlOffset,
+				"the host set HSF_RESET while ulSystemCommandCOS held 0x%08X, not the cookie 0x%08X", control.Command, dpm.ResetCookie)
 		}
 		k.boot.ignoredReset = true
 		return

@@ -6,6 +6,9 @@ import (
 	"github.com/netx-sim/netx-sim/sim/secmem"
 )
 
+// macZone is the zone that holds the MAC address.
+const macZone = 1
+
 func zoneError(err error, hidden packet.Status) error {
 	return translate(err, map[error]packet.Status{
 		secmem.ErrAbsent:   packet.NoSecurityMemory,
@@ -18,14 +21,25 @@ func zoneError(err error, hidden packet.Status) error {
 
 // readZone is section 4.7.1.1.
 func (k *Kernel) readZone(r *Request) (any, error) {
-	data, err := k.config.Security.Read(decode[uint32](r.Data))
+	zone := decode[uint32](r.Data)
+	effect, err := k.touchZone("read", zone)
+	if err != nil {
+		return nil, err
+	}
+	data, err := k.config.Security.Read(zone)
+	corrupt(data[:], &effect)
 	return data, zoneError(err, packet.ZoneNotReadable)
 }
 
 // writeZone is section 4.7.1.3. The system information shows it after the next start.
 func (k *Kernel) writeZone(r *Request) (any, error) {
 	zone, data, _ := body.Decode[uint32](r.Data)
-	err := k.offCore(func() error { return k.config.Security.Write(zone, [secmem.ZoneSize]byte(data)) })
+	effect, err := k.touchZone("write", zone)
+	if err != nil {
+		return nil, err
+	}
+	corrupt(data, &effect)
+	err = k.offCore(func() error { return k.config.Security.Write(zone, [secmem.ZoneSize]byte(data)) })
 	return nil, zoneError(err, packet.ZoneNotWritable)
 }
 
@@ -40,7 +54,13 @@ func (k *Kernel) setMAC(r *Request) (any, error) {
 	case force && !store:
 		return nil, because(packet.InvalidParameter, "the force flag goes with the store flag")
 	case store:
-		if err := k.offCore(func() error { return k.config.Security.StoreMAC(request.MAC, force) }); err != nil {
+		effect, err := k.touchZone("write", macZone)
+		if err != nil {
+			return nil, err
+		}
+		stored := request.MAC
+		corrupt(stored[:], &effect)
+		if err := k.offCore(func() error { return k.config.Security.StoreMAC(stored, force) }); err != nil {
 			return nil, zoneError(err, packet.ZoneNotWritable)
 		}
 	}

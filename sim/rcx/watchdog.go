@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/netx-sim/netx-sim/sim/dpm"
 	"github.com/netx-sim/netx-sim/sim/packet"
 )
 
@@ -13,6 +14,7 @@ const minWatchdogTime = 20 // ms
 // next into its own cell.
 type watchdog struct {
 	cell    watchedWord
+	gate    gate
 	timer   *Timer
 	time    time.Duration
 	handled uint32 // the cell's value at the last trigger
@@ -30,14 +32,17 @@ func (c *Channel) followWatchdog() {
 	w := &c.watchdog
 	w.handled = w.cell.seen.Load()
 	w.next = max(w.handled+1, 1) // 0 would stop the watchdog, so it never appears
-	c.words.HostWatchdog.Store(w.next)
+	c.statusBlock.storeWord(dpm.HostWatchdogOffset, w.next)
 }
 
-func (c *Channel) serveWatchdog() {
-	if c.watchdog.cell.seen.Load() != c.watchdog.handled {
-		c.followWatchdog()
-		c.restartWatchdog()
+// serveWatchdog reports whether there was a trigger.
+func (c *Channel) serveWatchdog() bool {
+	if w := &c.watchdog; w.cell.seen.Load() == w.handled || !c.kernel.passes(&w.gate, "watchdog", c.layout.Number) {
+		return false
 	}
+	c.followWatchdog()
+	c.restartWatchdog()
+	return true
 }
 
 func (c *Channel) restartWatchdog() {
@@ -51,8 +56,7 @@ func (c *Channel) restartWatchdog() {
 func (c *Channel) watchdogExpired() {
 	// The host must not pay for a late poll of ours.
 	c.watchdog.cell.sample()
-	if c.watchdog.cell.seen.Load() != c.watchdog.handled {
-		c.serveWatchdog()
+	if c.serveWatchdog() {
 		return
 	}
 	c.logState("watchdog tripped after %s", c.watchdog.time)

@@ -50,9 +50,10 @@ func isOwnKey(key string, at path) bool {
 		return false
 	}
 	t := reflect.TypeFor[PLC]()
-	if at[0] == "event" {
+	switch at[0] {
+	case "event":
 		t = reflect.TypeFor[Event]()
-	} else if at[0] == "step" {
+	case "step":
 		t = reflect.TypeFor[Step]()
 	}
 	return slices.ContainsFunc(tomlfile.Fields(t), func(f tomlfile.Field) bool { return strings.EqualFold(f.Key, key) })

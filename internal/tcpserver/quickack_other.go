@@ -1,0 +1,5 @@
+//go:build !linux
+
+package tcpserver
+
+func quickAck(uintptr) {}
