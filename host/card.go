@@ -68,6 +68,10 @@ func (c *Card) Close() error { return c.release() }
 // Image returns the memory itself.
 func (c *Card) Image() *dpm.Image { return c.image }
 
+// Signal tells the device of a write made directly to [Card.Image]. A device in
+// another process looks by itself.
+func (c *Card) Signal() { c.signal() }
+
 // Mailbox returns the system mailbox.
 func (c *Card) Mailbox() *Mailbox { return c.mailbox }
 

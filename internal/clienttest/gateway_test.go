@@ -24,17 +24,19 @@ values = { "DB1.DBW0" = 1234, "DB1.DBD4" = 21.5, "M10.3" = true, IB1 = 17, C0 = 
 // gateway is the other way to the PLC's memory: the Netlink face.
 type gateway struct {
 	testkit.Device
-	t   *testing.T
-	mpi *host.MPI
+	daemon *testkit.Daemon
+	t      *testing.T
+	mpi    *host.MPI
 }
 
 func serve(t *testing.T, scenario string, flags ...string) *gateway {
 	t.Helper()
-	device := testkit.Serve(t, scenario, flags...).Devices[0]
+	daemon := testkit.Serve(t, scenario, flags...)
+	device := daemon.Devices[0]
 	mpi, err := host.Dial(t.Context(), device.Netlink)
 	must(t, err)
 	t.Cleanup(func() { must(t, mpi.Close()) })
-	return &gateway{Device: device, t: t, mpi: mpi}
+	return &gateway{Device: device, daemon: daemon, t: t, mpi: mpi}
 }
 
 func (g *gateway) location(address string) plcmodel.Location {

@@ -106,7 +106,6 @@ func (c *Channel) initialise() {
 func (c *Channel) stop() {
 	c.wakeUp.Stop()
 	c.watchdog.timer.Stop()
-	c.exchange.timer.Stop()
 	c.readyLost.Stop()
 	c.watchdog.gate.reset()
 	c.exchange.inGate.reset()
@@ -116,6 +115,7 @@ func (c *Channel) stop() {
 		c.switchBus(false)
 		c.stack.Stop()
 	}
+	c.exchange.timer.Stop() // only now, since turning the bus off schedules a cycle
 	c.ready, c.running, c.network = false, false, Network{}
 	c.slaveLists = c.network.SlaveLists()
 	c.failure, c.errorCount = packet.OK, 0

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/netx-sim/netx-sim/internal/testkit"
+)
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+func TestScripts(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the scripts need signals and a shell")
+	}
+	binary, root := testkit.Binary(t), projectRoot(t)
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata",
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("PATH", filepath.Dir(binary)+string(os.PathListSeparator)+env.Getenv("PATH"))
+			env.Setenv("ROOT", root)
+			env.Setenv("GORACE", "atexit_sleep_ms=0")
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"ready": ready, "status": status},
+	})
+}
+
+func projectRoot(t *testing.T) string {
+	t.Helper()
+	root, err := filepath.Abs("../..")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return root
+}
+
+// ready waits for a ready file, and puts its first device into the environment.
+func ready(ts *testscript.TestScript, _ bool, args []string) {
+	path := ts.MkAbs(args[0])
+	content, err := os.ReadFile(path)
+	for deadline := time.Now().Add(testkit.Patience); err != nil && time.Now().Before(deadline); content, err = os.ReadFile(path) {
+		<-time.After(5 * time.Millisecond)
+	}
+	ts.Check(err)
+	var d testkit.Daemon
+	ts.Check(json.Unmarshal(content, &d))
+	first := d.Devices[0]
+	for name, value := range map[string]string{
+		"NETLINK": first.Netlink, "NETX": first.NetX, "S7": first.S7, "SHM": first.Shm, "NETIDENT": d.NetIdent, "CONTROL": d.Control,
+	} {
+		ts.Setenv("NETX_SIM_"+name, value)
+		ts.Setenv(name+"_PORT", value[strings.LastIndex(value, ":")+1:])
+	}
+}
+
+// status runs a command that must end with the exit status before it.
+func status(ts *testscript.TestScript, _ bool, args []string) {
+	got := 0
+	if exit, is := ts.Exec(args[1], args[2:]...).(interface{ ExitCode() int }); is {
+		got = exit.ExitCode()
+	}
+	if strconv.Itoa(got) != args[0] {
+		ts.Fatalf("the exit status is %d", got)
+	}
+}
