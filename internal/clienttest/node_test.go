@@ -37,7 +37,7 @@ func startNode(t *testing.T, module string) *node {
 	t.Helper()
 	program := testkit.Program(t, "node")
 	if _, err := os.Stat(installed[module]); err != nil {
-		testkit.Missing(t, "this test needs %s in internal/clienttest; docs/s7.md says how to install it", module)
+		testkit.Missing(t, "this test needs %s in internal/clienttest; docs/contributing.md says how to install it", module)
 	}
 	var script strings.Builder
 	for _, name := range []string{module, "evaluate"} {
