@@ -37,6 +37,9 @@ type Options struct {
 	ShmDir string
 	// StateDir, if set, is the folder in which flash and EEPROM outlive the process.
 	StateDir string
+
+	// OnLoad, if set, is called after each [Simulator.Load] that has changed the devices.
+	OnLoad func()
 }
 
 // ListenError means that a face could not have its address.

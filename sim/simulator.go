@@ -87,6 +87,9 @@ func (s *Simulator) Load(description *scenario.Scenario) error {
 	if err != nil {
 		return err
 	}
+	if s.options.OnLoad != nil {
+		defer s.options.OnLoad()
+	}
 	return s.replace(design, "scenario.load")
 }
 
@@ -149,6 +152,16 @@ func (s *Simulator) Device(name string) *Device {
 		return m.Device
 	}
 	return nil
+}
+
+// Find returns the members of a fleet, one device, or for "" all.
+func (s *Simulator) Find(name string) ([]*Device, error) {
+	machines, err := s.world.Load().find(name)
+	devices := make([]*Device, len(machines))
+	for i, m := range machines {
+		devices[i] = m.Device
+	}
+	return devices, err
 }
 
 // Clock returns the clock that all devices share.

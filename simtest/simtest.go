@@ -124,7 +124,9 @@ func (b *Bench) report() {
 func (b *Bench) Do(action scenario.Action) {
 	b.tb.Helper()
 	b.must(b.Simulator.Do(action))
-	b.must(b.Simulator.AwaitStarted(b.tb.Context(), action.Device))
+	if action.Restarts() {
+		b.must(b.Simulator.AwaitStarted(b.tb.Context(), action.Device))
+	}
 }
 
 // Advance moves the clock of a bench that was started with [ManualClock].

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strconv"
@@ -30,7 +31,8 @@ func TestScripts(t *testing.T) {
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"ready": ready, "status": status},
+		Condition: func(program string) (bool, error) { return hasProgram(t, program), nil },
+		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"ready": ready, "status": status},
 	})
 }
 
@@ -70,5 +72,30 @@ func status(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	if strconv.Itoa(got) != args[0] {
 		ts.Fatalf("the exit status is %d", got)
+	}
+}
+
+// hasProgram is the condition [cc], for which a script skips. In CI it must hold.
+func hasProgram(t *testing.T, name string) bool {
+	t.Helper()
+	_, err := exec.LookPath(name)
+	if err != nil && os.Getenv("CI") == "true" {
+		t.Errorf("a script needs %s: %v", name, err)
+	}
+	return err == nil
+}
+
+func TestEveryShippedScenarioPassesItsSteps(t *testing.T) {
+	paths, _ := filepath.Glob("../../scenarios/*.toml")
+	if len(paths) < 12 {
+		t.Fatalf("only %v", paths)
+	}
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			if out := testkit.Output(t, testkit.Binary(t), "run", "--strict", path); strings.Contains(out, "steps: 1 ok") || strings.Contains(out, "warning") {
+				t.Errorf("it has no steps, or the checker warns:\n%s", out)
+			}
+		})
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"testing"
 
 	"github.com/netx-sim/netx-sim/internal/cli"
+	"github.com/netx-sim/netx-sim/internal/control"
 	"github.com/netx-sim/netx-sim/internal/daemon"
 	"github.com/netx-sim/netx-sim/sim/dpm"
 )
@@ -66,7 +67,7 @@ func startPeer(tb testing.TB, role string, args ...string) (*os.Process, string)
 }
 
 // startDaemon serves a scenario, or the demo if it is empty.
-func startDaemon(tb testing.TB, scenario string) (*os.Process, []daemon.Faces) {
+func startDaemon(tb testing.TB, scenario string) (*os.Process, []control.Faces) {
 	tb.Helper()
 	dir := tb.TempDir()
 	args := []string{"serve", "--ephemeral", "--log-level", "warn", "--ready-file", filepath.Join(dir, "ready.json")}

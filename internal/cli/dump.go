@@ -63,7 +63,9 @@ func (c *dumpCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if c.json {
 		return printJSON(cmd.OutOrStdout(), blocks)
 	}
-	return printBlocks(cmd.OutOrStdout(), blocks)
+	t := newTable(cmd.OutOrStdout())
+	listBlocks(t, blocks)
+	return t.Flush()
 }
 
 func readImage(path string) (*dpm.Image, error) {
@@ -83,8 +85,7 @@ func readImage(path string) (*dpm.Image, error) {
 	return image, nil
 }
 
-func printBlocks(out io.Writer, blocks []dpmview.Block) error {
-	t := newTable(out)
+func listBlocks(t table, blocks []dpmview.Block) {
 	for i, b := range blocks {
 		if i > 0 {
 			t.row()
@@ -98,5 +99,4 @@ func printBlocks(out io.Writer, blocks []dpmview.Block) error {
 			t.row(fmt.Sprintf("  0x%04X", f.Offset), f.Name, f.Value)
 		}
 	}
-	return t.Flush()
 }

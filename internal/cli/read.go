@@ -9,10 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/netx-sim/netx-sim/host"
+	"github.com/netx-sim/netx-sim/internal/plcread"
 	"github.com/netx-sim/netx-sim/sim/plcmodel"
 )
-
-const stringHeader = 2 // its maximum and its current length
 
 type readCommand struct {
 	plcFlags
@@ -67,35 +66,18 @@ func (c *readCommand) stepFor(word string, t plcmodel.Type) (step, error) {
 	if err != nil {
 		return nil, err
 	}
-	size := max(address.Size(), c.length)
-	if t == plcmodel.STRING {
-		size = stringHeader
-	}
-	// Formatting zeros finds a type that does not fit the address, before anything is sent.
-	if _, err := plcmodel.Format(address, t, make([]byte, size)); err != nil {
+	// Reading zeros finds a type that does not fit the address, before anything is sent.
+	if _, _, err := plcread.Text(address, t, c.length, func([]byte) error { return nil }); err != nil {
 		return nil, err
 	}
 	return func(ctx context.Context, plc *host.MPI) error {
-		text, err := c.fetch(ctx, plc, address, t, size)
+		text, _, err := plcread.Text(address, t, c.length, func(data []byte) error { return plc.Read(ctx, c.station, address.Location, data) })
 		if err != nil {
 			return fmt.Errorf("%s: %w", address, err)
 		}
 		_, err = fmt.Fprintln(c.out, text)
 		return err
 	}, nil
-}
-
-func (c *readCommand) fetch(ctx context.Context, plc *host.MPI, address plcmodel.Address, t plcmodel.Type, size int) (string, error) {
-	data := make([]byte, size)
-	err := plc.Read(ctx, c.station, address.Location, data)
-	if err == nil && t == plcmodel.STRING {
-		data = make([]byte, stringHeader+int(data[1]))
-		err = plc.Read(ctx, c.station, address.Location, data)
-	}
-	if err != nil {
-		return "", err
-	}
-	return plcmodel.Format(address, t, data)
 }
 
 func (c *readCommand) printStatus(ctx context.Context, plc *host.MPI) error {

@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
+	"os"
 	"os/signal"
 	"strings"
 	"syscall"
@@ -25,6 +27,7 @@ const (
 	defaultNetXPort     = 50111
 	defaultS7Port       = 1102
 	defaultNetIdentPort = 25383
+	defaultControlPort  = 8099
 )
 
 // daemonFlags say where and how the devices run.
@@ -48,6 +51,7 @@ func portFlags(c *daemon.Config) []portFlag {
 		{"netx-port", "the TCP port of Hilscher's transport", defaultNetXPort, &c.NetXPort},
 		{"s7-port", "the TCP port of ISO-on-TCP", defaultS7Port, &c.S7Port},
 		{"netident-port", "the UDP port of NetIdent", defaultNetIdentPort, &c.NetIdentPort},
+		{"control-port", "the TCP port of the control API and the web page", defaultControlPort, &c.ControlPort},
 	}
 }
 
@@ -69,14 +73,26 @@ func (f *daemonFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.config.StateDir, "state", "", "keep flash and EEPROM in this `DIR`, past the end of the process")
 	flags.StringVar(&f.config.JournalFile, "journal", "", "write the journal to this `FILE` as JSON Lines")
 	flags.StringVar(&f.config.CaptureFile, "pcap", "", "write the traffic of every face to this `FILE` as pcapng")
+	flags.StringVar(&f.config.Token, "token", "", "make the control API demand this `TOKEN`, also taken from NETX_SIM_TOKEN; beyond loopback one is made up")
 	flags.Var(&f.clock, "clock", "manual moves time only by the action clock.advance")
 	f.log.add(cmd)
+}
+
+// alwaysEphemeral is for a command that takes free ports unless it is told others.
+func (f *daemonFlags) alwaysEphemeral(cmd *cobra.Command) {
+	f.config.Ephemeral = true
+	flags := cmd.Flags()
+	flags.Lookup("ephemeral").Hidden, flags.Lookup("shm-dir").DefValue = true, "a temporary one"
+	for _, p := range portFlags(&f.config) {
+		flags.Lookup(p.name).DefValue = "0"
+	}
 }
 
 // resolve lets a flag that was given win over --ephemeral.
 func (f *daemonFlags) resolve(cmd *cobra.Command) daemon.Config {
 	config := f.config
 	config.Listen, config.Logger, config.Clock = netip.Addr(f.listen), f.log.logger(), clock.Real()
+	config.Token = cmp.Or(config.Token, os.Getenv("NETX_SIM_TOKEN"))
 	if f.clock.String() == "manual" {
 		config.Clock = clock.NewManual()
 	}
@@ -120,7 +136,7 @@ func serve(cmd *cobra.Command, args []string, config daemon.Config) (err error) 
 	if err != nil {
 		return withWayOut(err)
 	}
-	printWelcome(cmd.OutOrStdout(), d.Simulator)
+	printWelcome(cmd.OutOrStdout(), d, config.Token == "")
 	config.Logger.Info("ready", zap.Int("devices", len(d.Devices())))
 	<-cmd.Context().Done()
 	config.Logger.Info("stopping")
@@ -142,6 +158,8 @@ func withWayOut(err error) error {
 		return fmt.Errorf("%w\nThis machine lacks that address. Choose another with --listen, or use --ephemeral", err)
 	case isListen:
 		return fmt.Errorf("%w\nMove it with --%s-port, or take free ports with --ephemeral", err, listen.Face)
+	case errors.Is(err, sim.ErrWallClock):
+		return badInput(err)
 	case errors.Is(err, dpm.ErrInUse):
 		return fmt.Errorf("%w\nTo run a second one, use --ephemeral, or move it with --shm-dir and the port flags", err)
 	}

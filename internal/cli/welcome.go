@@ -9,6 +9,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/netx-sim/netx-sim/internal/daemon"
 	"github.com/netx-sim/netx-sim/sim"
 	"github.com/netx-sim/netx-sim/sim/plcmodel"
 	"github.com/netx-sim/netx-sim/sim/rcx"
@@ -17,7 +18,7 @@ import (
 const devicesShown = 8
 
 // printWelcome says where each face listens and what to try next.
-func printWelcome(out io.Writer, s *sim.Simulator) {
+func printWelcome(out io.Writer, s *daemon.Daemon, showToken bool) {
 	var text strings.Builder
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	devices := s.Devices()
@@ -26,6 +27,12 @@ func printWelcome(out io.Writer, s *sim.Simulator) {
 	}
 	if address := s.NetIdentAddr(); address != "" {
 		fmt.Fprintf(table, "NetIdent UDP\t%s\n", address)
+	}
+	if ready := s.Ready(); ready.Control != "" {
+		fmt.Fprintf(table, "Web page, API\thttp://%s/\n", ready.Control)
+		if ready.Token != "" && showToken {
+			fmt.Fprintf(table, "  token\t%s\n", ready.Token)
+		}
 	}
 	_ = table.Flush() // into a strings.Builder
 	if more := len(devices) - devicesShown; more > 0 {

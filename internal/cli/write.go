@@ -24,21 +24,23 @@ func newWrite() *cobra.Command {
   netx-sim write DB1.DBD4 -21.5 M10.3 true T3 2.5s
   netx-sim write DB1.DBB20 "pump 1" --type STRING
   netx-sim write DB1.DBB40 "de ad be ef" --type BYTES`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) == 0 || len(args)%2 != 0 {
-				return fmt.Errorf("write takes a value after each address, but got %s", count(len(args), "word"))
-			}
-			return nil
-		},
+		Args: addressesAndValues,
 		RunE: runs(func(cmd *cobra.Command, args []string) error { return write(cmd.Context(), &flags, args) }),
 	}
 	flags.add(cmd)
 	return cmd
 }
 
+func addressesAndValues(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 || len(args)%2 != 0 {
+		return fmt.Errorf("%s takes a value after each address, but got %s", cmd.Name(), count(len(args), "word"))
+	}
+	return nil
+}
+
 // protectNegativeValues keeps the -5 of "write MW0 -5" from being taken for a flag.
 func protectNegativeValues(args []string) []string {
-	if len(args) == 0 || args[0] != "write" {
+	if len(args) == 0 || args[0] != "write" && args[0] != "ctl" {
 		return args
 	}
 	args = slices.Clone(args)

@@ -3,21 +3,26 @@
 package daemon
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
 	"os"
 	"slices"
+	"sync/atomic"
 
 	"go.uber.org/zap"
 
 	"github.com/netx-sim/netx-sim/internal/capture"
+	"github.com/netx-sim/netx-sim/internal/control"
 	"github.com/netx-sim/netx-sim/internal/recordfile"
 	"github.com/netx-sim/netx-sim/internal/shmdir"
 	"github.com/netx-sim/netx-sim/sim"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/scenario"
 )
+
+var loopback = netip.AddrFrom4([4]byte{127, 0, 0, 1})
 
 // Config is what the flags say. Clock and Logger must be set.
 type Config struct {
@@ -29,12 +34,17 @@ type Config struct {
 	JournalFile string
 	CaptureFile string
 	ReadyFile   string
+	// ControlPort is as the ports of [sim.Options]. Token is as in [control.Config].
+	ControlPort int
+	Token       string
 }
 
 // Daemon is a running simulator.
 type Daemon struct {
 	*sim.Simulator
-	cleanups []func() error
+	control   *control.Server
+	readyFile atomic.Pointer[string]
+	cleanups  []func() error
 }
 
 // Start returns when everything answers and the ready file is written.
@@ -58,7 +68,7 @@ func (d *Daemon) start(description *scenario.Scenario, config Config) (err error
 		return err
 	}
 	if config.Ephemeral && !config.Listen.IsValid() {
-		config.Listen = netip.AddrFrom4([4]byte{127, 0, 0, 1})
+		config.Listen = loopback
 	}
 	if config.PrivateShm && shmdir.Supported {
 		if config.ShmDir, err = os.MkdirTemp("", "netx-sim-"); err != nil {
@@ -66,16 +76,26 @@ func (d *Daemon) start(description *scenario.Scenario, config Config) (err error
 		}
 		d.atClose(func() error { return os.RemoveAll(config.ShmDir) })
 	}
+	config.OnLoad = func() { d.refreshReadyFile(config.Logger) }
 	if d.Simulator, err = sim.Start(description, config.Options); err != nil {
 		return err
 	}
 	d.atClose(d.Simulator.Close)
-	if config.ReadyFile == "" {
+	if err := d.startControl(config); err != nil || config.ReadyFile == "" {
+		return err
+	}
+	return d.keepReadyFile(config)
+}
+
+func (d *Daemon) startControl(config Config) (err error) {
+	if config.ControlPort == sim.Off {
 		return nil
 	}
-	if err := d.writeReadyFile(config.ReadyFile); err != nil {
-		return fmt.Errorf("ready file: %w", err)
+	address := netip.AddrPortFrom(cmp.Or(config.Listen, loopback), uint16(config.ControlPort))
+	if d.control, err = control.Listen(address, control.Config{Simulator: d.Simulator, Token: config.Token}); err != nil {
+		return &sim.ListenError{Device: "all devices", Face: "control", Err: err}
 	}
+	d.atClose(d.control.Close)
 	return nil
 }
 

@@ -7,32 +7,28 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"go.uber.org/zap"
+
+	"github.com/netx-sim/netx-sim/internal/control"
 )
 
 // Ready is the content of the ready file. A face that is off is left out.
 type Ready struct {
-	NetIdent string  `json:"netident,omitempty"`
-	Devices  []Faces `json:"devices"`
-}
-
-// Faces says where one device can be reached.
-type Faces struct {
-	Name      string `json:"name"`
-	Shm       string `json:"shm,omitempty"`
-	Interrupt string `json:"irq,omitempty"`
-	Netlink   string `json:"netlink,omitempty"`
-	NetX      string `json:"netx,omitempty"`
-	S7        string `json:"s7,omitempty"`
+	Control  string          `json:"control,omitempty"`
+	Token    string          `json:"token,omitempty"`
+	NetIdent string          `json:"netident,omitempty"`
+	Devices  []control.Faces `json:"devices"`
 }
 
 // Ready says where everything listens.
 func (d *Daemon) Ready() Ready {
 	ready := Ready{NetIdent: d.NetIdentAddr()}
+	if d.control != nil {
+		ready.Control, ready.Token = d.control.Addr().String(), d.control.Token
+	}
 	for _, device := range d.Devices() {
-		ready.Devices = append(ready.Devices, Faces{
-			Name: device.Name(), Shm: device.SharedFile(), Interrupt: device.InterruptSocket(),
-			Netlink: device.NetlinkAddr(), NetX: device.NetXAddr(), S7: device.S7Addr(),
-		})
+		ready.Devices = append(ready.Devices, control.FacesOf(device))
 	}
 	return ready
 }
@@ -42,7 +38,11 @@ func (d *Daemon) writeReadyFile(path string) error {
 	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is not a plain file", path)
 	}
-	content, err := json.MarshalIndent(d.Ready(), "", "  ")
+	ready, mode := d.Ready(), fs.FileMode(0o644)
+	if ready.Token != "" {
+		mode = 0o600
+	}
+	content, err := json.MarshalIndent(ready, "", "  ")
 	if err != nil {
 		return err
 	}
@@ -51,17 +51,35 @@ func (d *Daemon) writeReadyFile(path string) error {
 		return err
 	}
 	_, err = file.Write(append(content, '\n'))
-	if err = errors.Join(err, file.Chmod(0o644), file.Close()); err == nil {
+	if err = errors.Join(err, file.Chmod(mode), file.Close()); err == nil {
 		err = os.Rename(file.Name(), path)
 	}
 	if err != nil {
 		return errors.Join(err, os.Remove(file.Name()))
 	}
+	return nil
+}
+
+// keepReadyFile writes the file now and after each load, and removes it at the end.
+func (d *Daemon) keepReadyFile(config Config) error {
+	if err := d.writeReadyFile(config.ReadyFile); err != nil {
+		return fmt.Errorf("ready file: %w", err)
+	}
+	d.readyFile.Store(&config.ReadyFile)
 	d.atClose(func() error {
-		if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
+		d.readyFile.Store(nil)
+		if err := os.Remove(config.ReadyFile); !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 		return nil
 	})
 	return nil
+}
+
+func (d *Daemon) refreshReadyFile(logger *zap.Logger) {
+	if path := d.readyFile.Load(); path != nil {
+		if err := d.writeReadyFile(*path); err != nil {
+			logger.Error("the ready file is out of date", zap.Error(err))
+		}
+	}
 }

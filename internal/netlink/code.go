@@ -93,15 +93,20 @@ func ParseError(text string) (Code, error) {
 	if number, err := strconv.ParseUint(word, 0, 8); err == nil && number > 0 {
 		return Code(number), nil
 	}
-	var names []string
 	for code := 1; code < len(codes); code++ {
-		name := codes[code].name
-		if name != "" && strings.EqualFold(name, word) {
+		if name := codes[code].name; name != "" && strings.EqualFold(name, word) {
 			return Code(code), nil
 		}
-		if strings.HasPrefix(name, "CON_") || strings.HasPrefix(name, "REJ_") {
-			names = append(names, name)
+	}
+	return 0, fmt.Errorf("unknown MPI error %q; give a number from 1 to 255 or one of %s", text, strings.Join(ErrorNames(), ", "))
+}
+
+// ErrorNames returns those of the MPI task's own errors.
+func ErrorNames() (names []string) {
+	for _, code := range codes[1:] {
+		if strings.HasPrefix(code.name, "CON_") || strings.HasPrefix(code.name, "REJ_") {
+			names = append(names, code.name)
 		}
 	}
-	return 0, fmt.Errorf("unknown MPI error %q; give a number from 1 to 255 or one of %s", text, strings.Join(names, ", "))
+	return names
 }

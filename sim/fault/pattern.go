@@ -51,11 +51,11 @@ func (p *pattern) matches(op *Operation, key uint64) bool {
 	return matched
 }
 
-// Selects reports whether the match fits an operation of its seam. A match that is
-// not valid fits none.
-func (m Match) Selects(op Operation) bool {
+// Selector returns the test whether the match fits an operation of its seam. A match
+// that is not valid fits none.
+func (m Match) Selector() func(Operation) bool {
 	p, err := m.compile()
-	return err == nil && p.matches(&op, op.key())
+	return func(op Operation) bool { return err == nil && p.matches(&op, op.key()) }
 }
 
 func (m Match) compile() (p pattern, err error) {

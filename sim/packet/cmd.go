@@ -115,6 +115,9 @@ var cmdNames = map[Cmd]string{
 // IsAnswer reports whether c is a confirmation or a response.
 func (c Cmd) IsAnswer() bool { return c&1 != 0 }
 
+// IsSystem reports whether c lies in the ranges of the operating system.
+func (c Cmd) IsSystem() bool { return c>>8 == SystemReset>>8 || c>>8 == RunModule>>8 }
+
 // Answer returns the command that answers c.
 func (c Cmd) Answer() Cmd { return c | 1 }
 

@@ -21,6 +21,9 @@ func ParseStatus(text string) (Status, error) {
 // Commands returns every request and indication that has a name, in order.
 func Commands() []Cmd { return slices.Sorted(maps.Keys(cmdNames)) }
 
+// Statuses returns every status that has a name, in order.
+func Statuses() []Status { return slices.Sorted(maps.Keys(statusNames)) }
+
 func withoutPrefix(text, prefix string) string {
 	if rest, found := strings.CutPrefix(strings.ToUpper(text), prefix); found {
 		return rest

@@ -75,6 +75,11 @@ func (a Action) checkCable(r *tomlfile.Report, at path) {
 	}
 }
 
+// Restarts reports whether the action makes a device start, which can take time.
+func (a Action) Restarts() bool {
+	return slices.Contains([]string{"power.on", "power.cycle", "device.reset", "scenario.reset"}, strings.ToLower(a.Do))
+}
+
 func (a Action) takes(key string) bool { return slices.Contains(verbs[a.Do].takes, key) }
 
 func (r *resolver) resolveEvents() {
