@@ -3,7 +3,6 @@ package host
 import (
 	"context"
 	"fmt"
-	"slices"
 	"sync"
 
 	"github.com/netx-sim/netx-sim/sim/dpm"
@@ -23,6 +22,7 @@ type Mailbox struct {
 	transferring sync.Mutex
 	mu           sync.Mutex // guards both mailboxes and indications
 	indications  []packet.Packet
+	buffer       []byte
 }
 
 func newMailbox(f *flags, layout dpm.Channel, ready func() bool) *Mailbox {
@@ -30,7 +30,7 @@ func newMailbox(f *flags, layout dpm.Channel, ready func() bool) *Mailbox {
 }
 
 // Room returns the most data that one packet can carry.
-func (m *Mailbox) Room() int { return len(m.send.Packet) - packet.HeaderSize }
+func (m *Mailbox) Room() int { return m.send.Size() - packet.HeaderSize }
 
 // Counts returns how many packets the device can accept, and how many wait for the host.
 func (m *Mailbox) Counts() (accepted, waiting int) { return m.send.Count(), m.receive.Count() }
@@ -95,7 +95,8 @@ func (m *Mailbox) tryPut(p packet.Packet) bool {
 		return false
 	}
 	m.flags.acknowledgeState()
-	p.Append(m.send.Packet[:0])
+	m.buffer = p.Append(m.buffer[:0])
+	m.send.Write(m.buffer)
 	m.flags.toggle(dpm.SendMailbox)
 	return true
 }
@@ -117,8 +118,8 @@ func (m *Mailbox) fetch() (packet.Packet, bool) {
 	if !m.flags.differs(dpm.ReceiveMailbox) || !m.flags.card.ready() {
 		return packet.Packet{}, false
 	}
-	p := packet.Packet{Header: packet.ParseHeader(m.receive.Packet)}
-	p.Data = slices.Clone(m.receive.Packet[packet.HeaderSize:][:min(p.Len, uint32(m.Room()))])
+	p := packet.Packet{Header: packet.ParseHeader(m.receive.Append(m.buffer[:0], 0, packet.HeaderSize))}
+	p.Data = m.receive.Append(nil, packet.HeaderSize, packet.HeaderSize+int(min(p.Len, uint32(m.Room()))))
 	m.flags.toggle(dpm.ReceiveMailbox)
 	return p, true
 }

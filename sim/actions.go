@@ -81,9 +81,9 @@ func (d *machine) do(action scenario.Action) error {
 		d.kernel.PowerOff()
 	case "power.cycle":
 		d.kernel.PowerOff()
-		d.kernel.PowerOn()
+		return d.powerOn()
 	case "power.on":
-		d.kernel.PowerOn()
+		return d.powerOn()
 	}
 	return nil
 }

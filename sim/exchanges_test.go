@@ -146,6 +146,7 @@ func (p *player) awaitEntry(text string) {
 	for j := p.Simulator.Journal(); ; p.must(j.Wait(p.ctx, p.seen)) {
 		for entry := range j.Since(p.seen) {
 			if p.seen = entry.Seq; strings.Contains(entry.String(), text) {
+				p.Phase() // waits for the core, and so for the rest of that work
 				return
 			}
 		}

@@ -45,6 +45,13 @@ func (w *world) arm(rule fault.Rule, machines []*machine) error {
 	if m := holder(machines, rule.Name); m != nil {
 		return fmt.Errorf("%w: %s has a fault named %s", ErrFaultExists, m.name, tomlfile.Quote(rule.Name))
 	}
+	channels := 0
+	for _, m := range machines {
+		channels = max(channels, len(m.plan.Channels))
+	}
+	if err := rule.Fits(channels); err != nil {
+		return err
+	}
 	total := len(machines)
 	for _, m := range w.machines {
 		total += m.faults.Len()

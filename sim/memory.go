@@ -27,6 +27,9 @@ type memory struct {
 func (m *memory) open(name string, size int, options *Options) (*dpm.Image, error) {
 	if m.image != nil && m.image.Size() == size {
 		m.image.Fill(0, 0)
+		if m.file != nil {
+			return m.image, m.file.Restore()
+		}
 		return m.image, nil
 	}
 	if err := m.close(); err != nil {

@@ -21,12 +21,13 @@ type world struct {
 	origin     uint64
 	violations *checker.Log
 
-	devices  []*Device
-	machines []*machine
-	byName   map[string]*machine
-	ports    portBook
-	poller   *poller.Poller
-	events   schedule
+	devices      []*Device
+	machines     []*machine
+	byName       map[string]*machine
+	ports        portBook
+	poller       *poller.Poller
+	stopWatching func()
+	events       schedule
 
 	arming   sync.Mutex
 	lastRule int // the number in the latest name that AddFault made up
@@ -61,7 +62,7 @@ func (w *world) build() error {
 		kernels[i] = m.kernel
 	}
 	if w.options.ShmDir != "" {
-		w.poller = poller.Start(kernels)
+		w.poller, w.stopWatching = poller.Start(kernels), w.watchFiles()
 	}
 	return nil
 }
@@ -78,6 +79,7 @@ func (w *world) stop() {
 	w.events.stop()
 	if w.poller != nil {
 		w.poller.Stop()
+		w.stopWatching()
 	}
 	for _, m := range w.machines {
 		m.stop()

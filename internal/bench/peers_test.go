@@ -13,8 +13,10 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"testing"
+	"unsafe"
 
 	"github.com/netx-sim/netx-sim/internal/cli"
 	"github.com/netx-sim/netx-sim/internal/control"
@@ -70,7 +72,7 @@ func startPeer(tb testing.TB, role string, args ...string) (*os.Process, string)
 func startDaemon(tb testing.TB, scenario string) (*os.Process, []control.Faces) {
 	tb.Helper()
 	dir := tb.TempDir()
-	args := []string{"serve", "--ephemeral", "--log-level", "warn", "--ready-file", filepath.Join(dir, "ready.json")}
+	args := []string{"serve", "--ephemeral", "--log-level", "error", "--ready-file", filepath.Join(dir, "ready.json")}
 	if scenario != "" {
 		path := filepath.Join(dir, "scenario.toml")
 		if err := os.WriteFile(path, []byte(scenario), 0o600); err != nil {
@@ -114,20 +116,34 @@ func respond(requestSize, answerSize int) {
 
 // spin is the bare side of a mailbox: it copies a request out and an answer in.
 func spin(path string) {
-	file := must(dpm.Create(path, dpm.Size))
-	cell, send, receive := mailboxOf(file.Image)
+	must(dpm.Create(path, dpm.Size))
+	cell, send, receive := mapMailbox(path)
 	request, answer := make([]byte, len(mailboxRead)), make([]byte, mailboxAnswerSize)
 	fmt.Println("spinning")
 	for {
-		if device, host := cell.Load(); (device^host)&dpm.SendMailbox != 0 {
+		if word := cell.Load(); (word^word>>hostShift)&sendBit != 0 {
 			copy(request, send)
 			copy(receive, answer)
-			cell.SetDevice(device ^ (dpm.SendMailbox | dpm.ReceiveMailbox))
+			toggle(cell, sendBit|receiveBit)
 		}
 	}
 }
 
-func mailboxOf(image *dpm.Image) (cell dpm.Cell, send, receive []byte) {
-	channel := must(dpm.NewLayout(dpm.Shape{Window: dpm.Size, Channels: make([]dpm.ChannelShape, 1)})).Channels[0]
-	return image.ChannelCell(channel), image.Mailbox(channel.Send).Packet, image.Mailbox(channel.Receive).Packet
+// Channel 0 of the default layout, as a driver in C would reach it.
+const (
+	cellOffset, sendOffset, receiveOffset = 0x208, 0x504, 0xB44
+	sendBit, receiveBit, hostShift        = 0x10, 0x20, 16
+)
+
+func mapMailbox(path string) (cell *atomic.Uint32, send, receive []byte) {
+	file := must(os.OpenFile(path, os.O_RDWR, 0))
+	defer func() { _ = file.Close() }()
+	memory := must(syscall.Mmap(int(file.Fd()), 0, dpm.Size, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_SHARED))
+	return (*atomic.Uint32)(unsafe.Pointer(&memory[cellOffset])), memory[sendOffset:], memory[receiveOffset:]
+}
+
+func toggle(cell *atomic.Uint32, bits uint32) {
+	for word := cell.Load(); !cell.CompareAndSwap(word, word^bits); {
+		word = cell.Load()
+	}
 }

@@ -3,6 +3,7 @@
 package bench
 
 import (
+	"fmt"
 	"io"
 	"net"
 	"path/filepath"
@@ -11,7 +12,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/netx-sim/netx-sim/sim/dpm"
 	"github.com/netx-sim/netx-sim/sim/packet"
 )
 
@@ -44,10 +44,14 @@ func (c *contender) takeTurn() {
 		defer c.leave()
 	}
 	for range turn {
-		start := time.Now()
-		c.roundTrip()
-		c.times = append(c.times, time.Since(start))
+		c.time()
 	}
+}
+
+func (c *contender) time() {
+	start := time.Now()
+	c.roundTrip()
+	c.times = append(c.times, time.Since(start))
 }
 
 func (c *contender) median() float64 {
@@ -100,27 +104,21 @@ func bareTCP(b *testing.B, request []byte, answerSize int) *contender {
 }
 
 // spinningHost sends, waits and fetches without ever giving up its core.
-func spinningHost(b *testing.B, path string, check func(answer []byte)) *contender {
-	b.Helper()
-	file := must(dpm.Open(path))
-	b.Cleanup(func() { _ = file.Close() })
-	cell, send, receive := mailboxOf(file.Image)
+func spinningHost(path string, check func(answer []byte)) *contender {
+	cell, send, receive := mapMailbox(path)
 	answer := make([]byte, mailboxAnswerSize)
-	var host dpm.Flags
-	await := func(pair, differing dpm.Flags) {
-		for device, _ := cell.Load(); (device^host)&pair != differing; {
-			device, _ = cell.Load()
+	await := func(pair, differing uint32) {
+		for word := cell.Load(); (word^word>>hostShift)&pair != differing; {
+			word = cell.Load()
 		}
 	}
 	return &contender{roundTrip: func() {
-		await(dpm.SendMailbox, 0)
+		await(sendBit, 0)
 		copy(send, mailboxRead)
-		host ^= dpm.SendMailbox
-		cell.SetHost(host)
-		await(dpm.ReceiveMailbox, dpm.ReceiveMailbox)
+		toggle(cell, sendBit<<hostShift)
+		await(receiveBit, receiveBit)
 		copy(answer, receive)
-		host ^= dpm.ReceiveMailbox
-		cell.SetHost(host)
+		toggle(cell, receiveBit<<hostShift)
 		check(answer[packet.HeaderSize:])
 	}}
 }
@@ -137,7 +135,7 @@ func BenchmarkMailboxRead(b *testing.B) {
 	spinner, _ := startPeer(b, "spinner", path)
 
 	// Each peer is stopped outside its own turn, so that it slows no other.
-	ours, bare := spinningHost(b, devices[0].Shm, netlinkSucceeded), spinningHost(b, path, unchecked)
+	ours, bare := spinningHost(devices[0].Shm, netlinkSucceeded), spinningHost(path, unchecked)
 	for c, pid := range map[*contender]int{ours: daemon.Pid, bare: spinner.Pid} {
 		c.enter = func() { _ = syscall.Kill(pid, syscall.SIGCONT) }
 		c.leave = func() { _ = syscall.Kill(pid, syscall.SIGSTOP) }
@@ -145,4 +143,28 @@ func BenchmarkMailboxRead(b *testing.B) {
 		b.Cleanup(c.enter)
 	}
 	compare(b, ours, map[string]*contender{"tcp": bareTCP(b, netlinkRead, netlinkAnswerSize), "spinning": bare})
+}
+
+func BenchmarkHundredIdleRules(b *testing.B) {
+	const plc = "[[plc]]\ndb = { 1 = 256 }\n"
+	rules := ""
+	for i := range 100 {
+		rules += fmt.Sprintf("[[fault]]\nerror = 'CON_TO'\nmatch = { %s }\n", []string{"station = 9", "op = 'write'", "db = 7", "address = 'DB1.DBW250'"}[i%4])
+	}
+	client := func(scenario string) *contender {
+		_, devices := startDaemon(b, scenario)
+		return overTCP(dial(b, devices[0].Netlink), netlinkRead, netlinkAnswerSize, netlinkSucceeded)
+	}
+	compare(b, client(plc+rules), map[string]*contender{"no-rules": client(plc)})
+}
+
+// The model gives 5356 bits at 187.5 kbit/s for 222 bytes.
+func BenchmarkRealisticRead(b *testing.B) {
+	const model = 5356 * time.Second / 187500
+	_, devices := startDaemon(b, "[[device]]\ntiming = 'realistic'\n[[plc]]\ndb = { 1 = 256 }")
+	ours := overTCP(dial(b, devices[0].Netlink), netlinkRead, netlinkAnswerSize, netlinkSucceeded)
+	for b.Loop() {
+		ours.time()
+	}
+	b.ReportMetric(ours.median()/float64(model), "x-model")
 }

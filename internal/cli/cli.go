@@ -45,7 +45,7 @@ func runs(run func(cmd *cobra.Command, args []string) error) func(*cobra.Command
 
 // Main runs the command and returns its exit status.
 func Main(args []string) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(context.Background(), stopSignals()...)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 
@@ -85,4 +85,12 @@ func newRoot() *cobra.Command {
 	root.AddCommand(newServe(), newCheck(), newRun(), newSweep(), newCtl(), newFirmware())
 	root.AddCommand(clientCommands()...)
 	return root
+}
+
+// stopSignals has that of a closed terminal too, unless nohup has asked to ignore it.
+func stopSignals() []os.Signal {
+	if signal.Ignored(syscall.SIGHUP) {
+		return []os.Signal{os.Interrupt, syscall.SIGTERM}
+	}
+	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
 }

@@ -82,7 +82,7 @@ func (c *ctl) removeFaults(cmd *cobra.Command, names []string) error {
 		return ask(c, cmd, http.MethodDelete, "/faults", nil, nothing)
 	}
 	for _, name := range names {
-		if err := ask(c, cmd, http.MethodDelete, "/faults/"+url.PathEscape(name), nil, nothing); err != nil {
+		if err := ask(c, cmd, http.MethodDelete, "/faults/"+strings.ReplaceAll(url.PathEscape(name), ".", "%2E"), nil, nothing); err != nil {
 			return err
 		}
 	}
@@ -92,7 +92,7 @@ func (c *ctl) removeFaults(cmd *cobra.Command, names []string) error {
 func (c *ctl) set(cmd *cobra.Command, target plcTarget, args []string) error {
 	var values []control.Value
 	for pair := range slices.Chunk(args, 2) {
-		values = append(values, control.Value{Address: pair[0], Type: target.typeName, Value: strings.TrimPrefix(pair[1], notAFlag)})
+		values = append(values, control.Value{Address: pair[0], Type: target.typeName, Value: control.Text(strings.TrimPrefix(pair[1], notAFlag))})
 	}
 	return ask(c, cmd, http.MethodPut, target.path, values, nothing)
 }

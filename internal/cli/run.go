@@ -32,8 +32,9 @@ func newRun() *cobra.Command {
 			"NETX_SIM_NETLINK, NETX_SIM_SHM, NETX_SIM_S7 and NETX_SIM_NETX, and the control API in NETX_SIM_CONTROL.",
 		Example: `  netx-sim run scenarios/watchdog-trip.toml
   netx-sim run plant.toml --strict --junit report.xml -- python3 driver.py`,
-		Args: scenarioAndCommand(false),
-		RunE: runs(c.run),
+		Args:    scenarioAndCommand(false),
+		PreRunE: checkOutputs,
+		RunE:    runs(c.run),
 	}
 	c.daemon.add(cmd)
 	c.daemon.alwaysEphemeral(cmd)
@@ -122,6 +123,9 @@ func printReport(out io.Writer, r *runner.Report) {
 	for _, topic := range r.Coverage.Topics() {
 		printWords(out, topic.Name+" met:", topic.Met)
 		printWords(out, topic.Name+" never met:", topic.Never)
+	}
+	if len(r.Results) == 0 {
+		fmt.Fprintln(out, "nothing was tested: the scenario has no [[step]], and no command follows --")
 	}
 	var passed, failed, skipped int
 	for _, result := range r.Results {

@@ -117,8 +117,9 @@ func newServe() *cobra.Command {
 		Example: `  netx-sim serve
   netx-sim serve plant.toml --journal plant.jsonl
   netx-sim serve plant.toml --ephemeral --ready-file ready.json`,
-		Args: cobra.MaximumNArgs(1),
-		RunE: runs(func(cmd *cobra.Command, args []string) error { return serve(cmd, args, flags.resolve(cmd)) }),
+		Args:    cobra.MaximumNArgs(1),
+		PreRunE: checkOutputs,
+		RunE:    runs(func(cmd *cobra.Command, args []string) error { return serve(cmd, args, flags.resolve(cmd)) }),
 	}
 	flags.add(cmd)
 	return cmd
@@ -137,12 +138,15 @@ func serve(cmd *cobra.Command, args []string, config daemon.Config) (err error) 
 		return withWayOut(err)
 	}
 	printWelcome(cmd.OutOrStdout(), d, config.Token == "")
+	if _, manual := config.Clock.(*clock.Manual); manual {
+		config.Logger.Info("time stands still: a reset, a delay and realistic timing wait for 'netx-sim ctl do clock.advance by=1s'")
+	}
 	config.Logger.Info("ready", zap.Int("devices", len(d.Devices())))
 	<-cmd.Context().Done()
 	config.Logger.Info("stopping")
 	summary := d.Finish()
-	for _, name := range summary.NeverFired {
-		config.Logger.Warn("a fault never fired", zap.String("name", name))
+	if len(summary.NeverFired) > 0 {
+		config.Logger.Warn("a fault never fired", zap.Strings("names", summary.NeverFired))
 	}
 	for _, violation := range summary.Violations {
 		config.Logger.Warn("a host broke the protocol", zap.Stringer("violation", violation))
@@ -154,6 +158,8 @@ func serve(cmd *cobra.Command, args []string, config daemon.Config) (err error) 
 func withWayOut(err error) error {
 	listen, isListen := errors.AsType[*sim.ListenError](err)
 	switch {
+	case errors.Is(err, syscall.EMFILE):
+		return fmt.Errorf("%w\nEach device needs 5 file descriptors. Raise ulimit -n, or turn off faces that you do not use, as with --s7-port off", err)
 	case isListen && errors.Is(err, syscall.EADDRNOTAVAIL):
 		return fmt.Errorf("%w\nThis machine lacks that address. Choose another with --listen, or use --ephemeral", err)
 	case isListen:

@@ -65,6 +65,9 @@ func (c *sweepCommand) check() error {
 			return badInputf("--on is %q; it must be %s", word, tomlfile.Or(seams))
 		}
 	}
+	if info, err := os.Stat(c.out); err == nil && !info.IsDir() || err != nil && !errors.Is(err, os.ErrNotExist) {
+		return badInputf("--out %s is no folder", c.out)
+	}
 	if c.Jobs < 1 || c.MaxRuns < 1 || c.Timeout < time.Millisecond {
 		return badInputf("--jobs, --max-runs and --timeout must be above 0")
 	}
@@ -85,7 +88,10 @@ func (c *sweepCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if bar.Clear(); report == nil {
 		return err
 	}
-	if err := errors.Join(err, c.print(cmd.OutOrStdout(), report, args[0])); err != nil || len(report.Findings) == 0 {
+	if err != nil { // an earlier sweep's files are worth more than half of these
+		return fmt.Errorf("the sweep ended after %d of %d runs, and wrote nothing: %w", report.Runs, min(report.Possible, c.MaxRuns), err)
+	}
+	if err := c.print(cmd.OutOrStdout(), report, args[0]); err != nil || len(report.Findings) == 0 {
 		return err
 	}
 	return fmt.Errorf("the sweep has %s", count(len(report.Findings), "finding"))

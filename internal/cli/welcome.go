@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -38,7 +39,11 @@ func printWelcome(out io.Writer, s *daemon.Daemon, showToken bool) {
 	if more := len(devices) - devicesShown; more > 0 {
 		fmt.Fprintf(&text, "... and %d more devices; --ready-file lists them all\n", more)
 	}
-	if commands := suggestions(devices[0]); len(commands) > 0 {
+	commands := suggestions(devices[0])
+	if !devices[0].Wiring().IP.IsValid() && s.NetIdentAddr() != "" {
+		commands = slices.Insert(commands, 0, commissioning(s.NetIdentAddr(), devices[0])...)
+	}
+	if len(commands) > 0 {
 		fmt.Fprint(&text, "\nTry this in another terminal:\n")
 		for _, command := range commands {
 			fmt.Fprintln(&text, " ", ownName(), command)
@@ -51,6 +56,9 @@ func describeDevice(table io.Writer, d *sim.Device) {
 	fmt.Fprint(table, d.Name())
 	if phase := d.Phase(); phase != rcx.Running {
 		fmt.Fprintf(table, " (%s)", phase)
+	}
+	if !d.Wiring().IP.IsValid() {
+		fmt.Fprint(table, " (no IP address yet, so its ports are closed)")
 	}
 	fmt.Fprintln(table)
 	for _, face := range [][2]string{
@@ -101,6 +109,14 @@ func suggestions(d *sim.Device) []string {
 		commands = append(commands, "read "+address+flags+" --shm "+shellWord(d.SharedFile()))
 	}
 	return commands
+}
+
+func commissioning(netIdent string, d *sim.Device) []string {
+	where := ""
+	if netIdent != withPort("127.0.0.1", defaultNetIdentPort) {
+		where = " --netident " + netIdent
+	}
+	return []string{"discover" + where, "set-ip " + d.Name() + " 127.0.0.1" + where}
 }
 
 // ownName is how the user can start this program again.

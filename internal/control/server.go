@@ -17,6 +17,7 @@ import (
 
 	"golang.org/x/net/netutil"
 
+	"github.com/netx-sim/netx-sim/internal/tomlfile"
 	"github.com/netx-sim/netx-sim/sim"
 )
 
@@ -96,6 +97,9 @@ func (s *Server) mux() *http.ServeMux {
 			reply(w, r.status, answer, err)
 		})
 	}
+	mux.HandleFunc(Prefix+"/", func(w http.ResponseWriter, r *http.Request) {
+		reply(w, 0, nil, refuse(http.StatusNotFound, "there is no route %s %s; %s/openapi.json lists them", r.Method, tomlfile.Quote(r.URL.Path), Prefix))
+	})
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { reply(w, http.StatusOK, done{"ok"}, nil) })
 	if s.Metrics != nil {
 		mux.Handle("GET /metrics", s.Metrics)

@@ -1,6 +1,7 @@
 package control
 
 import (
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"strconv"
@@ -19,9 +20,21 @@ const maxAddresses = 256
 type Value struct {
 	Address string `json:"address"`
 	Type    string `json:"type,omitempty"`
-	Value   string `json:"value"`
+	Value   Text   `json:"value"`
 	// Data is its bytes. A write ignores it.
 	Data journal.Bytes `json:"data,omitempty"`
+}
+
+// Text is a string that may come as a JSON number or boolean too.
+type Text string
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (t *Text) UnmarshalJSON(data []byte) error {
+	if data[0] == '"' {
+		return json.Unmarshal(data, (*string)(t))
+	}
+	*t = Text(data)
+	return nil
 }
 
 type valueQuery struct {
@@ -87,8 +100,8 @@ func readValue(cpu *plcmodel.CPU, text string, q valueQuery) (Value, error) {
 		t = plcmodel.BYTES
 	}
 	v := Value{Address: address.String(), Type: q.Type}
-	v.Value, v.Data, err = plcread.Text(address, t, q.Length, func(data []byte) error { return cpu.Read(address.Location, data) })
-	if err != nil {
+	text, v.Data, err = plcread.Text(address, t, q.Length, func(data []byte) error { return cpu.Read(address.Location, data) })
+	if v.Value = Text(text); err != nil {
 		err = fmt.Errorf("%s: %w", address, err)
 	}
 	return v, err
@@ -123,5 +136,5 @@ func parseValue(v Value) (plcmodel.Value, error) {
 	if err != nil {
 		return plcmodel.Value{}, err
 	}
-	return plcmodel.ParseValue(address, t, v.Value)
+	return plcmodel.ParseValue(address, t, string(v.Value))
 }

@@ -3,6 +3,7 @@ package runner
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -88,6 +89,9 @@ func (r *run) do(ctx context.Context, s subject) error {
 		return r.RemoveFault(s.Rule)
 	}
 	data, err := hostVerbs[s.Do](r.hostOf(s.device), ctx, s)
+	if _, manual := r.Clock().(*clock.Manual); errors.Is(err, context.DeadlineExceeded) && manual {
+		err = fmt.Errorf("%w; the clock is manual, so a delay or realistic timing never ends by itself", err)
+	}
 	return judge(s, data, err, ctx.Err() != nil)
 }
 

@@ -3,6 +3,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,7 +22,11 @@ import (
 	"github.com/netx-sim/netx-sim/sim/scenario"
 )
 
-const ruleName = "sweep"
+const (
+	ruleName = "sweep"
+	// judgingTime is short, since the command has ended.
+	judgingTime = time.Second
+)
 
 // Config describes a sweep.
 type Config struct {
@@ -38,10 +43,11 @@ type Config struct {
 
 // The kinds of finding.
 const (
-	Hang      = "hang"
-	Crash     = "crash"
-	Violation = "violation"
-	LostWrite = "lost-write"
+	Hang        = "hang"
+	Crash       = "crash"
+	Violation   = "violation"
+	LostWrite   = "lost-write"
+	WrongResult = "wrong-result"
 )
 
 // Finding is a run that went wrong.
@@ -104,6 +110,9 @@ func Run(ctx context.Context, config Config) (*Report, error) {
 	}
 	var trials []trial
 	if trials, report.Possible = plan(s.clean.requests, s.Seams, s.MaxRuns); len(trials) == 0 {
+		if len(s.Seams) > 0 && len(s.clean.requests) > 0 {
+			return nil, fmt.Errorf("the command made no request that a fault on %s fits; leave out --on", strings.Join(s.Seams, " or "))
+		}
 		return nil, errors.New("the command made no request that a fault fits; it finds the device in NETX_SIM_NETLINK, NETX_SIM_SHM, NETX_SIM_S7 or NETX_SIM_NETX")
 	}
 	return report, s.runAll(ctx, trials, report)
@@ -160,7 +169,8 @@ func (r *Report) count(o outcome, found bool) {
 	}
 }
 
-// run keeps the scenario's steps before its command, which set the stage.
+// run keeps the scenario's steps before its command, which set the stage, and those
+// that say what must hold if it succeeds.
 func (s *sweep) run(ctx context.Context, rule *fault.Rule) (outcome, error) {
 	description := *s.Scenario
 	stage := max(slices.IndexFunc(description.Steps, func(step scenario.Step) bool { return strings.HasPrefix(step.Do, "command.") }), 0)
@@ -171,6 +181,12 @@ func (s *sweep) run(ctx context.Context, rule *fault.Rule) (outcome, error) {
 		description.Steps = append(description.Steps, scenario.Step{Do: "fault.add", Fault: rule})
 	}
 	description.Steps = append(description.Steps, scenario.Step{Do: "command.run", MayFail: true, Timeout: s.Timeout})
+	for _, step := range s.Scenario.Steps[stage:] {
+		if step.IfSucceeded && step.Do == "" {
+			step.Timeout = cmp.Or(step.Timeout, judgingTime)
+			description.Steps = append(description.Steps, step)
+		}
+	}
 
 	o := outcome{record: &record{}, scenario: &description}
 	var err error
@@ -192,7 +208,7 @@ func (s *sweep) run(ctx context.Context, rule *fault.Rule) (outcome, error) {
 
 func (s *sweep) judge(o outcome) (Finding, bool) {
 	asking := func(kind, text string, step scenario.Step) (Finding, bool) {
-		step.Name, step.Timeout = "no "+kind, time.Second
+		step.Name, step.Timeout = "no "+kind, judgingTime
 		o.scenario.Steps = append(o.scenario.Steps, step)
 		return Finding{Kind: kind, Text: text, Scenario: o.scenario}, true
 	}
@@ -210,6 +226,12 @@ func (s *sweep) judge(o outcome) (Finding, bool) {
 	if step, what, found := o.missing(s.clean); found && o.Command.Succeeded() {
 		step.IfSucceeded = true
 		return asking(LostWrite, "it ended with status 0, but "+what+" never arrived", step)
+	}
+	for _, result := range o.Results {
+		if result.Failure != nil {
+			text := "it ended with status 0, but a step fails: " + strings.Join(strings.Fields(result.Failure.Error()), " ")
+			return Finding{Kind: WrongResult, Text: text, Scenario: o.scenario}, true
+		}
 	}
 	return Finding{}, false
 }

@@ -94,14 +94,29 @@ func (d *Daemon) awaitReadyFile() []byte {
 // fails unless it ends with status 0.
 func (d *Daemon) Stop() {
 	d.tb.Helper()
+	if output, err := d.End(); err != nil {
+		d.tb.Errorf("netx-sim: %v\n%s", err, output)
+	}
+}
+
+// End is Stop for a test that wants to see how the daemon ends. Only the first call has an error.
+func (d *Daemon) End() (output string, err error) {
 	d.stopOnce.Do(func() {
 		// Windows has no such signal.
 		killed := d.Process.Signal(syscall.SIGTERM) != nil && d.Process.Kill() == nil
 		hang := time.AfterFunc(Patience, func() { _ = d.Process.Kill() })
 		defer hang.Stop()
-		<-d.ended
-		if d.exit != nil && !killed {
-			d.tb.Errorf("netx-sim: %v\n%s", d.exit, &d.output)
+		if <-d.ended; !killed {
+			err = d.exit
 		}
+	})
+	return d.output.String(), err
+}
+
+// Kill ends the daemon without warning, and waits until it is gone.
+func (d *Daemon) Kill() {
+	d.stopOnce.Do(func() {
+		_ = d.Process.Kill()
+		<-d.ended
 	})
 }

@@ -3,6 +3,7 @@ package dpm
 import (
 	"errors"
 	"os"
+	"sync"
 )
 
 // ErrInUse means that a running daemon serves the file.
@@ -15,12 +16,21 @@ var ErrAbandoned = errors.New("the netx-sim that served it is no longer running"
 // image and nothing else.
 type File struct {
 	*Image
-	file  *os.File
+	path  string
 	owner bool
+
+	mu           sync.Mutex
+	file         *os.File
+	damage, told uint8
+}
+
+func newFile(image *Image, file *os.File, owner bool) *File {
+	image.file = &File{Image: image, path: file.Name(), file: file, owner: owner}
+	return image.file
 }
 
 // Path returns the file's name.
-func (f *File) Path() string { return f.file.Name() }
+func (f *File) Path() string { return f.path }
 
 // Close ends the mapping; the image must not be touched afterwards. The side that
 // created the file also removes it.

@@ -5,6 +5,7 @@ package dpm
 import (
 	"errors"
 	"fmt"
+	"os"
 )
 
 var errNoSharedFiles = fmt.Errorf("shared memory needs Linux or macOS: %w", errors.ErrUnsupported)
@@ -16,3 +17,7 @@ func Create(string, int) (*File, error) { return nil, errNoSharedFiles }
 func Open(string) (*File, error) { return nil, errNoSharedFiles }
 
 func unmap([]byte) error { return errNoSharedFiles }
+
+func remap([]byte, *os.File) error { return errNoSharedFiles }
+
+func claim(string) (*os.File, error) { return nil, errNoSharedFiles }

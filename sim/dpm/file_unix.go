@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
@@ -27,7 +28,7 @@ func Create(path string, size int) (*File, error) {
 	if err != nil {
 		return nil, errors.Join(err, os.Remove(path), file.Close())
 	}
-	return &File{Image: image, file: file, owner: true}, nil
+	return newFile(image, file, true), nil
 }
 
 // claim returns an empty, locked file at path.
@@ -82,7 +83,7 @@ func Open(path string) (*File, error) {
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), file.Close())
 	}
-	return &File{Image: image, file: file}, nil
+	return newFile(image, file, false), nil
 }
 
 func mapServed(file *os.File) (*Image, error) {
@@ -109,6 +110,16 @@ func mapFile(file *os.File, size int) (*Image, error) {
 		return nil, os.NewSyscallError("mmap", err)
 	}
 	return imageOver(mem), nil
+}
+
+// remap puts a file, or with nil plain memory, at the address of a mapping.
+func remap(mem []byte, file *os.File) error {
+	fd, flags := -1, unix.MAP_PRIVATE|unix.MAP_ANON
+	if file != nil {
+		fd, flags = int(file.Fd()), unix.MAP_SHARED
+	}
+	_, err := unix.MmapPtr(fd, 0, unsafe.Pointer(&mem[0]), uintptr(len(mem)), unix.PROT_READ|unix.PROT_WRITE, flags|unix.MAP_FIXED)
+	return os.NewSyscallError("mmap", err)
 }
 
 func unmap(mem []byte) error { return os.NewSyscallError("munmap", unix.Munmap(mem)) }

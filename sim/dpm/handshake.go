@@ -57,8 +57,12 @@ func (m *Image) cell(index int, narrow bool) Cell {
 func (c Cell) Offset() int { return int(c.offset) }
 
 // Load returns both halves as they were at one moment.
-func (c Cell) Load() (device, host Flags) {
-	v := c.word.Load()
+func (c Cell) Load() (device, host Flags) { return c.halves(c.word.Load()) }
+
+// Peek is Load for use inside [Image.Guard].
+func (c Cell) Peek() (device, host Flags) { return c.halves(c.word.Peek()) }
+
+func (c Cell) halves(v uint32) (device, host Flags) {
 	return Flags(v >> c.deviceShift & c.mask), Flags(v >> c.hostShift & c.mask)
 }
 

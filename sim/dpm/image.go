@@ -20,6 +20,7 @@ var le = binary.LittleEndian
 type Image struct {
 	bytes []byte
 	words []uint32
+	file  *File // nil for plain memory
 }
 
 // NewImage returns an image of size bytes in plain memory, all zero.
@@ -36,34 +37,40 @@ func imageOver(mem []byte) *Image {
 func (m *Image) Size() int { return len(m.bytes) }
 
 // Word returns the 32-bit word that holds the byte at offset.
-func (m *Image) Word(offset int) Word { return Word{&m.words[offset/4]} }
+func (m *Image) Word(offset int) Word { return Word{&m.words[offset/4], m} }
 
 // Read copies the memory at offset into data.
 func (m *Image) Read(offset int, data []byte) {
-	var word [4]byte
-	for len(data) > 0 {
-		le.PutUint32(word[:], m.Word(offset).Load())
-		n := copy(data, word[offset%4:])
-		offset, data = offset+n, data[n:]
-	}
+	m.Guard(func() {
+		var word [4]byte
+		for at, rest := offset, data; len(rest) > 0; {
+			le.PutUint32(word[:], m.Word(at).Peek())
+			n := copy(rest, word[at%4:])
+			at, rest = at+n, rest[n:]
+		}
+	})
 }
 
 // Write copies data to offset and leaves the bytes around it alone.
 func (m *Image) Write(offset int, data []byte) {
-	for len(data) > 0 {
-		var value, mask [4]byte
-		n := copy(value[offset%4:], data)
-		copy(mask[offset%4:], "\xff\xff\xff\xff"[:n])
-		m.Word(offset).replace(le.Uint32(mask[:]), le.Uint32(value[:]))
-		offset, data = offset+n, data[n:]
-	}
+	m.Guard(func() {
+		for at, rest := offset, data; len(rest) > 0; {
+			var value, mask [4]byte
+			n := copy(value[at%4:], rest)
+			copy(mask[at%4:], "\xff\xff\xff\xff"[:n])
+			m.Word(at).swap(le.Uint32(mask[:]), le.Uint32(value[:]))
+			at, rest = at+n, rest[n:]
+		}
+	})
 }
 
 // Fill sets every word from offset to the end of the image to pattern.
 func (m *Image) Fill(offset int, pattern uint32) {
-	for ; offset < m.Size(); offset += 4 {
-		m.Word(offset).Store(pattern)
-	}
+	m.Guard(func() {
+		for at := offset; at < m.Size(); at += 4 {
+			m.Word(at).swap(0xFFFFFFFF, pattern)
+		}
+	})
 }
 
 // Load decodes the memory at offset into block, a pointer to one of this
@@ -86,26 +93,36 @@ func (m *Image) Store(offset int, block any) {
 }
 
 // Word is a window on one 32-bit word of an image.
-type Word struct{ at *uint32 }
-
-// Load returns the word.
-func (w Word) Load() uint32 { return littleEndian(atomic.LoadUint32(w.at)) }
-
-// Store sets the word. An equal value is not written, which spares the other
-// side's cache and keeps untouched pages out of memory.
-func (w Word) Store(value uint32) {
-	if w.Load() != value {
-		atomic.StoreUint32(w.at, littleEndian(value))
-	}
+type Word struct {
+	at    *uint32
+	image *Image
 }
 
-// replace sets the bits under mask without undoing a concurrent write to the others.
-func (w Word) replace(mask, value uint32) {
+// Load returns the word.
+func (w Word) Load() (value uint32) {
+	w.image.Guard(func() { value = w.Peek() })
+	return value
+}
+
+// Peek is Load for use inside [Image.Guard], where many share its cost.
+func (w Word) Peek() uint32 { return littleEndian(atomic.LoadUint32(w.at)) }
+
+// Store sets the word.
+func (w Word) Store(value uint32) { w.replace(0xFFFFFFFF, value) }
+
+func (w Word) replace(mask, value uint32) (old uint32) {
+	w.image.Guard(func() { old = w.swap(mask, value) })
+	return old
+}
+
+// swap sets the bits under mask without undoing a concurrent write to the others. An equal
+// value is not written, which spares the other side's cache and keeps untouched pages out of memory.
+func (w Word) swap(mask, value uint32) (old uint32) {
 	for {
-		old := w.Load()
+		old = w.Peek()
 		next := old&^mask | value&mask
 		if next == old || atomic.CompareAndSwapUint32(w.at, littleEndian(old), littleEndian(next)) {
-			return
+			return old
 		}
 	}
 }

@@ -84,9 +84,9 @@ func TestWatchedWordsAndMailboxes(t *testing.T) {
 	}{{dpm.SystemChannel().Send, 0x100, 124}, {dpm.SystemChannel().Receive, 0x180, 124}, {c.Send, 0x500, 1596}, {c.Receive, 0xB40, 1596}} {
 		box := m.Mailbox(want.block)
 		box.SetCount(0x0102)
-		box.Packet[0] = 0xAB
-		if got := read(m, want.offset, 5); !bytes.Equal(got, []byte{2, 1, 0, 0, 0xAB}) || cap(box.Packet) != want.room {
-			t.Errorf("mailbox at %#x: % x, room for %d", want.offset, got, cap(box.Packet))
+		box.Write([]byte{0xAB})
+		if got := read(m, want.offset, 5); !bytes.Equal(got, []byte{2, 1, 0, 0, 0xAB}) || box.Size() != want.room {
+			t.Errorf("mailbox at %#x: % x, room for %d", want.offset, got, box.Size())
 		}
 	}
 }

@@ -148,6 +148,8 @@ func (r Rule) ops(on Seam) ([]string, error) {
 	switch {
 	case op != "" && only != nil && !slices.Contains(only, op):
 		return nil, keyerr.Errorf("match.op", "the effect %q acts only on %s", kind, tomlfile.Or(only))
+	case op == "accept" && kind == Corrupt:
+		return nil, keyerr.Errorf("match.op", `the effect "corrupt" acts only on send or receive`)
 	case on == DPM:
 		return r.dpmOps(only)
 	case op != "":

@@ -1,6 +1,12 @@
 package fault
 
-import "time"
+import (
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/netx-sim/netx-sim/internal/keyerr"
+)
 
 // Rule describes one fault: where it strikes, when, and what it does. It is the
 // [[fault]] table of a scenario. docs/faults.md says which keys go with which seam.
@@ -49,6 +55,15 @@ type Rule struct {
 	Mask   uint8 `toml:"mask" min:"1"`
 	// Indication is the command of an unasked indication.
 	Indication string `toml:"indication" accept:"integer"`
+}
+
+// Fits checks that a device with this many channels has the one that the rule names.
+func (r Rule) Fits(channels int) error {
+	// The folders of flash do not depend on the channels.
+	if number, err := strconv.Atoi(r.Match.Channel); err == nil && number >= channels && !strings.EqualFold(r.On, Flash.String()) {
+		return keyerr.Errorf("match.channel", "the device has no channel %d, so this can never match", number)
+	}
+	return nil
 }
 
 // Match selects requests. A field that is left out matches all of them.

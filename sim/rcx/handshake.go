@@ -18,8 +18,9 @@ type handshake struct {
 	wiped         bool          // since the host last wrote its half
 }
 
+// hostActed, here and for a word, is called inside the image's guard.
 func (h *handshake) hostActed() bool {
-	_, host := h.cell.Load()
+	_, host := h.cell.Peek()
 	return uint32(host) != h.host.Load()
 }
 
@@ -66,7 +67,7 @@ type watchedWord struct {
 	seen atomic.Uint32 // Poll reads it without the core
 }
 
-func (w *watchedWord) hostActed() bool { return w.word.Load() != w.seen.Load() }
+func (w *watchedWord) hostActed() bool { return w.word.Peek() != w.seen.Load() }
 
 func (w *watchedWord) sample() {
 	if value := w.word.Load(); value != w.seen.Load() {

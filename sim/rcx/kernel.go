@@ -116,12 +116,11 @@ func (k *Kernel) Close() {
 
 // Poll looks at what the host writes, acts on any change, and reports whether
 // there was one. Without a change it takes no lock, so it can be called in a spin.
-func (k *Kernel) Poll() bool {
-	if !k.hostActed() {
-		return false
+func (k *Kernel) Poll() (acted bool) {
+	if k.image.Guard(func() { acted = k.hostActed() }); acted {
+		k.Signal()
 	}
-	k.Signal()
-	return true
+	return acted
 }
 
 // Signal tells the kernel that the host has written something. A host in the same

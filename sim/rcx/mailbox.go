@@ -36,6 +36,8 @@ type mailbox struct {
 	spare       []*Request
 
 	accepted, waiting int     // the counters as shown
+	written           []byte  // what the receive mailbox must hold; the rest is zero
+	found             []byte  // for verifyReceived
 	custody           custody // of the send mailbox
 
 	sendGate, receiveGate gate
@@ -74,7 +76,7 @@ func (m *mailbox) close() {
 func (m *mailbox) channel() int { return m.client - 1 }
 
 // room is the most data that one packet can carry.
-func (m *mailbox) room() int { return len(m.send.Packet) - packet.HeaderSize }
+func (m *mailbox) room() int { return m.send.Size() - packet.HeaderSize }
 
 func (m *mailbox) showCounters() {
 	free := max(queueDepth-m.inside, 0)
@@ -93,7 +95,7 @@ func (m *mailbox) accept() {
 	}
 	r := m.take()
 	if r == nil {
-		m.custody.begin(m.kernel, m.layout.Send.Offset+dpm.MailboxHeaderSize, len(m.send.Packet))
+		m.custody.begin(m.kernel, m.layout.Send.Offset+dpm.MailboxHeaderSize, m.send.Size())
 		return
 	}
 	m.custody.held = false
@@ -122,9 +124,9 @@ func (m *mailbox) take() *Request {
 	}
 	m.verifyCustody()
 	r := m.newRequest()
-	r.in = append(r.in, m.send.Packet[:packet.HeaderSize]...)
+	r.in = m.send.Append(r.in, 0, packet.HeaderSize)
 	if r.Header = packet.ParseHeader(r.in); r.Len <= uint32(m.room()) {
-		r.in = append(r.in, m.send.Packet[packet.HeaderSize:][:r.Len]...)
+		r.in = m.send.Append(r.in, packet.HeaderSize, packet.HeaderSize+int(r.Len))
 	}
 	r.Data = r.in[packet.HeaderSize:]
 	if stalled := m.stalled; stalled != nil {
@@ -150,13 +152,12 @@ func (m *mailbox) dispatch(r *Request) {
 func (m *mailbox) deliver() {
 	if !m.flags.differs(dpm.ReceiveMailbox) && (!m.shown || m.kernel.passes(&m.receiveGate, "receive", m.channel())) {
 		if m.shown {
-			m.verifyReceived()
 			fetched := m.outbox[0]
 			m.outbox, m.shown = slices.Delete(m.outbox, 0, 1), false
 			m.release(fetched)
 		}
 		if len(m.outbox) > 0 {
-			copy(m.receive.Packet, m.outbox[0].out)
+			m.show(m.outbox[0].out)
 			m.flags.toggle(dpm.ReceiveMailbox)
 			m.shown = true
 		}

@@ -101,6 +101,7 @@ func (c *Channel) verifyAcknowledged(final bool) {
 
 func (m *mailbox) inspect(final bool) {
 	m.verifyCustody()
+	m.verifyReceived(m.receive.Size())
 	m.showCounters()
 	if !m.shown || !m.flags.differs(dpm.ReceiveMailbox) {
 		return

@@ -107,20 +107,30 @@ func (c *Channel) verifyCustody() {
 	c.exchange.custody.verify(c.kernel, c.layout.Output.Offset, "output image", c.layout.Number)
 }
 
-// verifyReceived finds a host that builds its next packet in the receive mailbox.
-func (m *mailbox) verifyReceived() {
-	out := m.outbox[0].out
-	if at := firstDifference(m.receive.Packet[:len(out)], out); at >= 0 {
+// verifyReceived compares the start of the receive mailbox with what the device left there.
+func (m *mailbox) verifyReceived(size int) {
+	m.found = m.receive.Append(m.found[:0], 0, size)
+	if at := firstDifference(m.found, m.written); at >= 0 {
 		m.kernel.config.Checker.At(checker.DeviceMemory, m.layout.Receive.Offset+dpm.MailboxHeaderSize+at,
 			"the host wrote to the receive mailbox of %s, which belongs to the device", channelName(m.channel()))
+		m.remember(m.found)
 	}
 }
 
+func (m *mailbox) remember(start []byte) {
+	m.written = append(m.written, start[copy(m.written, start):]...)
+}
+
+func (m *mailbox) show(out []byte) {
+	m.verifyReceived(len(out))
+	m.remember(out)
+	m.receive.Write(out)
+}
+
 func (m *mailbox) showCount(box dpm.Mailbox, offset int, shown *int, n int) {
-	if box.Count() != *shown {
+	if box.SetCount(n) != *shown {
 		m.kernel.config.Checker.At(checker.DeviceMemory, offset,
 			"the host wrote to a mailbox counter of %s, which belongs to the device", channelName(m.channel()))
 	}
 	*shown = n
-	box.SetCount(n)
 }
