@@ -18,7 +18,9 @@ type stackKind struct {
 }
 
 var stackKinds = map[string]stackKind{
-	"mpi": {(*mpistack.Stack)(nil).Firmware, (*machine).buildMPI},
+	"mpi":    {(*mpistack.Stack)(nil).Firmware, (*machine).buildMPI},
+	"modbus": modbusKind,
+	"sis":    sisKind,
 }
 
 // StackFirmware returns what the stack of this name, such as "mpi", says about itself.

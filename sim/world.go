@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -25,6 +26,8 @@ type world struct {
 	machines []*machine
 	byName   map[string]*machine
 	ports    portBook
+	nodes    modbusNodes
+	drives   sisDrives
 	poller   *poller.Poller
 	events   schedule
 
@@ -53,6 +56,9 @@ func (s *Simulator) newWorld(design *design, before *world) *world {
 }
 
 func (w *world) build() error {
+	if err := cmp.Or(w.nodes.start(w), w.drives.start(w)); err != nil {
+		return err
+	}
 	kernels := make([]poller.Target, len(w.machines))
 	for i, m := range w.machines {
 		if err := m.build(); err != nil {
@@ -82,12 +88,16 @@ func (w *world) stop() {
 	for _, m := range w.machines {
 		m.stop()
 	}
+	w.nodes.stop()
+	w.drives.stop()
 }
 
 func (w *world) freePorts() {
 	for _, m := range w.machines {
 		m.network.close()
 	}
+	w.nodes.freePorts()
+	w.drives.freePorts()
 }
 
 // closeMemory spares the devices that live on in the other world.

@@ -10,7 +10,7 @@ type Rule struct {
 	// Device limits the rule to one device or fleet.
 	Device string `toml:"device"`
 	// On is the seam. The default is "mpi".
-	On    string `toml:"on" oneof:"mpi s7 tcp udp mailbox dpm flash eeprom"`
+	On    string `toml:"on" oneof:"mpi s7 tcp udp mailbox dpm flash eeprom modbus sis"`
 	Match Match  `toml:"match"`
 
 	// From and Until limit the rule to a time after it was armed. Zero is no limit.
@@ -54,7 +54,7 @@ type Rule struct {
 // Match selects requests. A field that is left out matches all of them.
 type Match struct {
 	// Op is what is being done. Each seam has its own words.
-	Op      string `toml:"op" oneof:"read write status disconnect setup stop start clock blocks password accept receive send boot now input output cos watchdog block delete"`
+	Op      string `toml:"op" oneof:"read write status disconnect setup stop start clock blocks password accept receive send boot now input output cos watchdog block delete command"`
 	Station *int   `toml:"station" min:"0" max:"126"`
 	// Area is DB, M, I, Q, C or T; E, A and Z are understood too.
 	Area string `toml:"area" oneof:"DB M I Q C T E A Z"`
@@ -62,7 +62,7 @@ type Match struct {
 	// Address matches requests that touch it, such as "DB1.DBW4".
 	Address string `toml:"address"`
 	// Face is the way by which the request came in.
-	Face string `toml:"face" oneof:"netlink tunnel mailbox s7 netx"`
+	Face string `toml:"face" oneof:"netlink tunnel mailbox s7 netx node client server mstr line"`
 	// Channel is "system", or a communication channel from "0" to "3".
 	Channel string `toml:"channel" accept:"integer" oneof:"system 0 1 2 3"`
 	// Command is a packet's ulCmd, by name or number.

@@ -22,6 +22,8 @@ const (
 	DPM                 // a start, or a handshake of the host
 	Flash               // an access to a file
 	EEPROM              // an access to the security memory
+	Modbus              // a Modbus request
+	SIS                 // a telegram to a drive
 	seamCount
 )
 
@@ -78,6 +80,8 @@ var seams = [seamCount]seam{
 		name: "flash", matches: []string{"channel", "file"}, ops: []string{"block", "write", "read", "delete"},
 		basics: []string{"error"}, kinds: []Kind{Full, WriteError, Corrupt, PowerLoss}, parseError: named(packet.ParseStatus),
 	},
+	Modbus: modbusSeam,
+	SIS:    sisSeam,
 	EEPROM: {
 		name: "eeprom", matches: []string{"zone"}, ops: []string{"write", "read"},
 		basics: []string{"error"}, kinds: []Kind{Full, WriteError, Corrupt, PowerLoss}, parseError: named(packet.ParseStatus),

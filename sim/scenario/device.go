@@ -95,7 +95,10 @@ type DPM struct {
 
 // Channel is one communication channel and the firmware that it ships with.
 type Channel struct {
-	Stack string `toml:"stack" oneof:"mpi"`
+	Stack string `toml:"stack" oneof:"mpi modbus sis"`
+	// Modbus and SIS count while the channel runs that stack.
+	Modbus ModbusChannel `toml:"modbus"`
+	SIS    SISChannel    `toml:"sis"`
 	// FirmwareName, FirmwareVersion ("1.2.3.4") and FirmwareDate ("2012-03-08")
 	// replace what the stack reports by itself.
 	FirmwareName    string `toml:"firmware_name"`

@@ -70,6 +70,8 @@ func (s *Scenario) resolve(report *tomlfile.Report) (*Scenario, error) {
 	if r.resolveDevices() {
 		r.resolvePLCs()
 		r.resolveIO()
+		r.resolveModbus()
+		r.resolveSIS()
 		r.resolveFaults()
 		r.resolveEvents()
 		r.resolveSteps()

@@ -18,6 +18,9 @@ type Scenario struct {
 	IO      []IO         `toml:"io" maxlen:"250000"`
 	Faults  []fault.Rule `toml:"fault" maxlen:"250000"`
 	Events  []Event      `toml:"event" maxlen:"250000"`
+	// Drives and ModbusNodes are the partners of the SIS and Modbus stacks.
+	Drives      []Drive      `toml:"drive" maxlen:"1024"`
+	ModbusNodes []ModbusNode `toml:"modbus_node" maxlen:"1024"`
 	// Steps are the script of `netx-sim run`. A simulator ignores them.
 	Steps []Step `toml:"step" maxlen:"100000"`
 }

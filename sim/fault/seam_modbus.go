@@ -1,0 +1,3 @@
+package fault
+
+var modbusSeam = seam{name: "modbus"}

@@ -1,0 +1,3 @@
+package fault
+
+var sisSeam = seam{name: "sis"}
