@@ -35,6 +35,7 @@ type session struct {
 	number     int
 	out        *outbox.Outbox
 	pdu, frame []byte
+	effect     fault.Effect // here, so that a request allocates nothing
 
 	mu      sync.Mutex // guards the courier
 	courier mishap.Courier
@@ -69,7 +70,8 @@ func (s *session) serve(frame modbus.Frame) bool {
 		return true
 	}
 	function := modbus.Function(frame.PDU()[0])
-	effect := s.Faults.Check(fault.Operation{On: fault.Modbus, Face: s.Name, Op: function.Op(), Station: int(frame.Unit())})
+	effect := &s.effect
+	*effect = s.Faults.Check(fault.Operation{On: fault.Modbus, Face: s.Name, Op: function.Op(), Station: int(frame.Unit())})
 	switch {
 	case !effect.Sleep(effect.Delay, s.conn.Dropped()):
 		return false
@@ -82,12 +84,12 @@ func (s *session) serve(frame modbus.Frame) bool {
 			return false
 		}
 	}
-	s.frame = modbus.AppendFrame(s.frame[:0], frame.Transaction(), frame.Unit(), Spoil(s.pdu, &effect))
+	s.frame = modbus.AppendFrame(s.frame[:0], frame.Transaction(), frame.Unit(), Spoil(s.pdu, effect))
 	s.out.Expect()
 	defer s.out.Settle()
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.courier.Deliver(s.frame, &effect)
+	s.courier.Deliver(s.frame, effect)
 	return true
 }
 
