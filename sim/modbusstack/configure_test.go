@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/netx-sim/netx-sim/internal/nxfile"
 	"github.com/netx-sim/netx-sim/sim/modbusstack"
 	"github.com/netx-sim/netx-sim/sim/mstr"
 	"github.com/netx-sim/netx-sim/sim/packet"
@@ -104,4 +105,20 @@ func TestOtherChannelsHaveNoModbus(t *testing.T) {
 	if err := p.device.ScanMSTR(1, &mstr.Block{}); err == nil {
 		t.Error("channel 1 was scanned")
 	}
+}
+
+func TestFirmwareFileBringsTheStack(t *testing.T) {
+	p := start(t, q1)
+	id := p.device.Description().Identity
+	file, err := nxfile.Build(nxfile.Header{
+		Kind: nxfile.Firmware, Manufacturer: *id.Manufacturer, DeviceClass: *id.DeviceClass, ChipType: uint8(*id.ChipType),
+		Modules: []nxfile.ModuleInfo{{ProtocolClass: 0x0012}},
+	}, make([]byte, 64))
+	check(t, err)
+	check(t, p.device.Files().Write(0, "OMB.NXF", file))
+	check(t, p.Do(scenario.Action{Do: "power.off"}))
+	check(t, p.Do(scenario.Action{Do: "power.on"}))
+	p.clock.Advance(initTime)
+	p.call(0x3F08, readQ1, 0)
+	p.dialCard().exchange("07", "07 01")
 }
