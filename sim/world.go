@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -24,6 +25,8 @@ type world struct {
 	devices      []*Device
 	machines     []*machine
 	byName       map[string]*machine
+	nodes        modbusNodes
+	drives       sisDrives
 	ports        portBook
 	poller       *poller.Poller
 	stopWatching func()
@@ -54,6 +57,9 @@ func (s *Simulator) newWorld(design *design, before *world) *world {
 }
 
 func (w *world) build() error {
+	if err := cmp.Or(w.nodes.start(w), w.drives.start(w)); err != nil {
+		return err
+	}
 	kernels := make([]poller.Target, len(w.machines))
 	for i, m := range w.machines {
 		if err := m.build(); err != nil {
@@ -84,12 +90,16 @@ func (w *world) stop() {
 	for _, m := range w.machines {
 		m.stop()
 	}
+	w.nodes.stop()
+	w.drives.stop()
 }
 
 func (w *world) freePorts() {
 	for _, m := range w.machines {
 		m.network.close()
 	}
+	w.nodes.freePorts()
+	w.drives.freePorts()
 }
 
 // closeMemory spares the devices that live on in the other world.
