@@ -27,15 +27,15 @@ func (p *sisPlant) wantError(want, got error) {
 	}
 }
 
-// begin returns once the command is on the line for the nth time, and waits there.
-func (p *sisPlant) begin(channel *host.Channel, command string, nth int) <-chan error {
+// begin returns once the command is on the line, and waits there.
+func (p *sisPlant) begin(channel *host.Channel, command string) <-chan error {
 	p.t.Helper()
 	result := make(chan error, 1)
 	go func() {
 		_, err := channel.Call(p.ctx, packet.SISTelegram, testkit.Hex(command))
 		result <- err
 	}()
-	p.await(journal.Filter{Face: "sis", Kind: "request", Data: command}, nth)
+	p.await(journal.Filter{Face: "sis", Kind: "request", Data: command}, 1)
 	p.Devices()[0].LEDs() // waits for the core, so the stack has set its timer
 	return result
 }
@@ -149,7 +149,7 @@ func TestSISSlaveStateFollowsTheReactions(t *testing.T) {
 	}
 	wantSlaves(1, 0)
 	p.once(fault.Rule{Drop: true})
-	p.wantError(packet.SISTimeout, p.endsAfter(500*time.Millisecond, p.begin(channel, sistest.WriteCommand, 1)))
+	p.wantError(packet.SISTimeout, p.endsAfter(500*time.Millisecond, p.begin(channel, sistest.WriteCommand)))
 	wantSlaves(0, 1)
 	p.check(p.Drives()[0].Model.Set("S-0-0011", 1))
 	_, err := channel.SIS().Phase(p.ctx, 1)
@@ -163,7 +163,7 @@ func TestSISBusOffEndsWhatWaits(t *testing.T) {
 	p := startSISPlant(t, sisCard)
 	channel := p.channel(0)
 	p.once(fault.Rule{Effect: "ignore"})
-	result := p.begin(channel, sistest.WriteCommand, 1)
+	result := p.begin(channel, sistest.WriteCommand)
 	p.check(channel.SetBus(p.ctx, false))
 	p.wantError(packet.SISBusOff, <-result)
 	p.wantError(packet.SISBusOff, channel.SIS().Write(p.ctx, 1, 44, []byte{1, 0}))
@@ -176,9 +176,9 @@ func TestSISRealisticTiming(t *testing.T) {
 	p.clock.Advance(time.Minute) // the boot
 	channel := p.channel(0)
 	// 8 and 10 characters of 11 bits
-	p.check(p.endsAfter(10312500*time.Nanosecond, p.begin(channel, sistest.PhaseCommand, 1)))
+	p.check(p.endsAfter(10312500*time.Nanosecond, p.begin(channel, sistest.PhaseCommand)))
 	const nobody = "02 E3 00 00 00 12 00 09"
-	p.wantError(packet.SISTimeout, p.endsAfter(time.Second+9166666*time.Nanosecond, p.begin(channel, nobody, 1)))
+	p.wantError(packet.SISTimeout, p.endsAfter(time.Second+9166666*time.Nanosecond, p.begin(channel, nobody)))
 }
 
 func TestSISConfigFile(t *testing.T) {

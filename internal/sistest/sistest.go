@@ -18,7 +18,7 @@ via = [1]
 
 // Conversation returns exchanges that must be run in order. The commands of the first
 // group were recorded from Maschina/BoschRexroth-Indradrive-API, which accepted these
-// reactions. The rest was composed from the layouts in DOK-GENERL-SIS-DEFINIT-IF02-DE-P.
+// reactions. The rest was composed from the layouts in Rexroth's SIS specification.
 func Conversation() []Exchange {
 	return []Exchange{
 		{"start S-0-0099", "02 2D 07 07 00 1F 00 01 3C 01 00 63 00 03 00", "02 8B 03 03 10 1F 01 00 00 3C 01"},

@@ -18,10 +18,10 @@ func Example() {
 	for piece, found := scanner.Next(); found; piece, found = scanner.Next() {
 		if reaction, err := sis.Parse(piece.Bytes); err == nil {
 			outcome, _ := reaction.Outcome()
-			fmt.Println("drive", reaction.Sender, "says", outcome, outcome.Data)
+			fmt.Printf("drive %d says %v: % X\n", reaction.Sender, outcome, outcome.Data)
 		}
 	}
 	// Output:
 	// 02 7A 05 05 00 10 00 01 3C 01 00 2C 00
-	// drive 1 says OK [2 0]
+	// drive 1 says OK: 02 00
 }
