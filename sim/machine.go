@@ -46,6 +46,7 @@ func (d *machine) changed(state rcx.State) {
 // refresh brings the faces and the LEDs in line with the device's state and address.
 func (d *machine) refresh() {
 	d.followNetwork()
+	d.followModbus()
 	state := d.network.state
 	leds := state.LEDs
 	if d.plan.Profile == "netlink" {

@@ -69,6 +69,13 @@ func (c *modbusCard) link() (netip.Addr, bool) {
 	return n.ip(), n.ip().IsValid() && !n.unplugged
 }
 
+// followModbus runs on the core.
+func (d *machine) followModbus() {
+	for _, c := range d.world.nodes.cards[d].channels {
+		c.stack.FollowLink()
+	}
+}
+
 func (c *modbusChannel) wiring() mstrnet.Config {
 	d, nodes, plus := c.machine, &c.machine.world.nodes, c.settings.Plus
 	config := mstrnet.Config{

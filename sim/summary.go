@@ -56,6 +56,9 @@ func (s *Simulator) Drain(ctx context.Context) {
 			p.server.Drain(ctx)
 		}
 	}
+	for _, line := range s.world.Load().drives.lines {
+		line.server.Drain(ctx)
+	}
 }
 
 // Finish takes the hosts for done, so what they have left undone counts too.

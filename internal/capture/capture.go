@@ -13,19 +13,23 @@ import (
 	"github.com/google/gopacket/pcapgo"
 
 	"github.com/netx-sim/netx-sim/sim/journal"
+	"github.com/netx-sim/netx-sim/sim/sis"
 )
 
 // The ports under which the faces appear.
 const (
 	NetlinkPort  = 1099
 	S7Port       = 102
+	ModbusPort   = 502
 	NetXPort     = 50111
 	NetIdentPort = 25383
+	// SISPort is ours: SIS is a serial protocol.
+	SISPort = sis.CapturePort
 	// MailboxPort is the system mailbox, as UDP. Channel n has the n+1st port after it.
 	MailboxPort = 50120
 )
 
-var tcpPorts = map[string]uint16{"netlink": NetlinkPort, "s7": S7Port, "netx": NetXPort}
+var tcpPorts = map[string]uint16{"netlink": NetlinkPort, "s7": S7Port, "netx": NetXPort, "modbus": ModbusPort, "sis": SISPort}
 
 // Format is a [recordfile.Format]. Each device is an interface of its own name.
 type Format struct {

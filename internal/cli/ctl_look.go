@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/netx-sim/netx-sim/internal/control"
+	"github.com/netx-sim/netx-sim/internal/partner"
 	"github.com/netx-sim/netx-sim/sim/checker"
 )
 
@@ -28,6 +29,14 @@ func (c *ctl) lookCommands() []*cobra.Command {
 	return []*cobra.Command{
 		ctlCommand("devices", "List the devices", "devices", cobra.NoArgs, func(cmd *cobra.Command, _ []string) error {
 			return ask(c, cmd, http.MethodGet, "/devices", nil, showDevices)
+		}),
+		ctlCommand("partners", "List the Modbus nodes and SIS drives", "partners", cobra.NoArgs, func(cmd *cobra.Command, _ []string) error {
+			return ask(c, cmd, http.MethodGet, "/partners", nil, func(t table, all []partner.Partner) {
+				t.row("NAME", "KIND", "TCP", "PTY")
+				for _, p := range all {
+					t.row(p.Name, p.Kind, p.TCP, p.PTY)
+				}
+			})
 		}),
 		aboutDevice(c, "device", "", "Show one device, with its LEDs and channels", showDevice),
 		aboutDevice(c, "dpm", "/dpm", "Show a device's dual-port memory, field by field", func(t table, m control.Memory) { listBlocks(t, m.Blocks) }),
@@ -119,9 +128,13 @@ type plcTarget struct {
 
 func (c *ctl) valueCommand(use, short, example string, args cobra.PositionalArgs, work func(*cobra.Command, plcTarget, []string) error) *cobra.Command {
 	var target plcTarget
-	var device string
+	var device, partnerName string
 	var station int
 	cmd := ctlCommand(use, short, example, args, func(cmd *cobra.Command, args []string) error {
+		if partnerName != "" {
+			target.path = "/partners/" + url.PathEscape(partnerName) + "/values"
+			return work(cmd, target, args)
+		}
 		d, err := c.findDevice(cmd, device)
 		if err != nil {
 			return err
@@ -133,6 +146,7 @@ func (c *ctl) valueCommand(use, short, example string, args cobra.PositionalArgs
 		return work(cmd, target, args)
 	})
 	cmd.Flags().StringVarP(&device, "device", "d", "", "the device's `NAME` (default the first)")
+	cmd.Flags().StringVarP(&partnerName, "partner", "p", "", "use the Modbus node or drive of this `NAME` in place of a PLC")
 	cmd.Flags().IntVarP(&station, "station", "s", 0, "the PLC's address on the bus (default the first)")
 	cmd.Flags().StringVarP(&target.typeName, "type", "t", "", "the `TYPE`, as for read and write")
 	if cmd.Name() == "get" {

@@ -38,7 +38,7 @@ func newFirmware() *cobra.Command {
 	flags.Var(&c.profile, "profile", "the kind of device that it is for")
 	flags.Uint16Var(&c.deviceClass, "device-class", 0, "the device class, where it is not the profile's")
 	flags.StringVar(&c.version, "version", "2.0.0.0", "the version that the firmware reports")
-	flags.StringSliceVar(&c.stacks, "stack", []string{"mpi"}, "the `STACK` of each channel from 0, or none for a base system that runs .nxo modules")
+	flags.StringSliceVar(&c.stacks, "stack", []string{"mpi"}, "the `STACK` of each channel from 0: mpi, modbus or sis; or none for a base system that runs .nxo modules")
 	flags.IntVar(&c.size, "size", 64<<10, "the `BYTES` of filler after the header")
 	flags.BoolVarP(&c.force, "force", "f", false, "replace FILE if it exists")
 	return cmd

@@ -10,7 +10,9 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/netx-sim/netx-sim/internal/control"
 	"github.com/netx-sim/netx-sim/internal/daemon"
+	"github.com/netx-sim/netx-sim/internal/partner"
 	"github.com/netx-sim/netx-sim/sim"
 	"github.com/netx-sim/netx-sim/sim/plcmodel"
 	"github.com/netx-sim/netx-sim/sim/rcx"
@@ -25,6 +27,10 @@ func printWelcome(out io.Writer, s *daemon.Daemon, showToken bool) {
 	devices := s.Devices()
 	for _, d := range devices[:min(len(devices), devicesShown)] {
 		describeDevice(table, d)
+	}
+	partners := partner.All(s.Simulator)
+	for _, p := range partners[:min(len(partners), devicesShown)] {
+		fmt.Fprintf(table, "%s %s\t%s %s\n", map[string]string{partner.Modbus: "Modbus node", partner.SIS: "SIS drive"}[p.Kind], p.Name, p.TCP, p.PTY)
 	}
 	if address := s.NetIdentAddr(); address != "" {
 		fmt.Fprintf(table, "NetIdent UDP\t%s\n", address)
@@ -63,7 +69,7 @@ func describeDevice(table io.Writer, d *sim.Device) {
 	fmt.Fprintln(table)
 	for _, face := range [][2]string{
 		{"Netlink TCP", d.NetlinkAddr()}, {"ISO-on-TCP", d.S7Addr()}, {"netX over TCP", d.NetXAddr()},
-		{"shared memory", d.SharedFile()}, {"PLC stations", stationList(d)},
+		{"Modbus server", control.FacesOf(d).Modbus}, {"shared memory", d.SharedFile()}, {"PLC stations", stationList(d)},
 	} {
 		if face[1] != "" {
 			fmt.Fprintf(table, "  %s\t%s\n", face[0], face[1])

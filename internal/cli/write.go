@@ -10,6 +10,7 @@ import (
 
 	"github.com/netx-sim/netx-sim/host"
 	"github.com/netx-sim/netx-sim/sim/plcmodel"
+	"github.com/netx-sim/netx-sim/sim/sis"
 )
 
 // notAFlag is put before a negative number. No argument can hold a NUL by itself.
@@ -46,7 +47,8 @@ func protectNegativeValues(args []string) []string {
 	args = slices.Clone(args)
 	for i := 1; i < len(args); i++ {
 		negative := len(args[i]) > 1 && args[i][0] == '-' && strings.ContainsAny(args[i][1:2], "0123456789.")
-		if _, err := plcmodel.ParseAddress(args[i-1]); negative && err == nil {
+		_, notPLC := plcmodel.ParseAddress(args[i-1])
+		if _, notDrive := sis.ParseIDN(args[i-1]); negative && (notPLC == nil || notDrive == nil) {
 			args[i] = notAFlag + args[i]
 		}
 	}

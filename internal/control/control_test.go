@@ -32,7 +32,7 @@ func check(t *testing.T, err error) {
 
 func start(t *testing.T, token string) *api {
 	t.Helper()
-	b := simtest.Start(t, "[[plc]]\ndb = { 1 = 16 }", simtest.ManualClock())
+	b := simtest.Start(t, "[[plc]]\ndb = { 1 = 16 }\n[[modbus_node]]\nname = 'q1'", simtest.ManualClock())
 	other := http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "text") })
 	server, err := Listen(netip.MustParseAddrPort("127.0.0.1:0"), Config{Simulator: b.Simulator, Token: token, Page: other, Metrics: other})
 	check(t, err)
@@ -70,7 +70,9 @@ func TestTheDocumentDescribesEveryRouteAndItsAnswer(t *testing.T) {
 		"put /api/v1/devices/{name}/plcs/{station}/values": {"", `[{"address": "MW0", "value": "5"}]`},
 		"post /api/v1/faults":                              {"", `{"match": {"station": 2}, "delay": "5ms", "error": 48}`},
 		"post /api/v1/actions":                             {"", `{"do": "clock.advance", "by": "1h"}`},
-		"put /api/v1/scenario":                             {"", "[[plc]]"},
+		"put /api/v1/scenario":                             {"", "[[plc]]\n[[modbus_node]]\nname = 'q1'"},
+		"get /api/v1/partners/{name}/values":               {"?address=MW1&length=2"},
+		"put /api/v1/partners/{name}/values":               {"", `[{"address": "%MW1", "value": "5, 6"}]`},
 	}
 	described := 0
 	for path, methods := range document.Paths {
@@ -81,7 +83,7 @@ func TestTheDocumentDescribesEveryRouteAndItsAnswer(t *testing.T) {
 			_, _ = a.Simulator.AddFault(fault.Rule{Name: "gw1", On: "eeprom", Error: "FAIL"}) // it may be there still
 			check(t, a.Files().Write(0, "A", []byte{1}))
 			example := examples[method+" "+path]
-			status, body := a.ask(strings.ToUpper(method)+" "+strings.NewReplacer("{name}", "gw1", "{station}", "2").Replace(path)+example[0], example[1])
+			status, body := a.ask(strings.ToUpper(method)+" "+strings.NewReplacer("partners/{name}", "partners/q1", "{name}", "gw1", "{station}", "2").Replace(path)+example[0], example[1])
 			response, documented := operation.Responses[fmt.Sprint(status)]
 			if !documented {
 				t.Errorf("%s %s answers %d %s", method, path, status, body)

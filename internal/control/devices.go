@@ -1,6 +1,7 @@
 package control
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"slices"
@@ -23,11 +24,17 @@ type Faces struct {
 	Netlink   string `json:"netlink,omitempty"`
 	NetX      string `json:"netx,omitempty"`
 	S7        string `json:"s7,omitempty"`
+	// Modbus is the server of the first channel that has one.
+	Modbus string `json:"modbus,omitempty"`
 }
 
 // FacesOf returns the addresses of a device.
 func FacesOf(d *sim.Device) Faces {
-	return Faces{Name: d.Name(), Shm: d.SharedFile(), Interrupt: d.InterruptSocket(), Netlink: d.NetlinkAddr(), NetX: d.NetXAddr(), S7: d.S7Addr()}
+	faces := Faces{Name: d.Name(), Shm: d.SharedFile(), Interrupt: d.InterruptSocket(), Netlink: d.NetlinkAddr(), NetX: d.NetXAddr(), S7: d.S7Addr()}
+	for channel := range d.Description().Channels {
+		faces.Modbus = cmp.Or(faces.Modbus, d.ModbusAddr(channel))
+	}
+	return faces
 }
 
 // Device is how one stands now.

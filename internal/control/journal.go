@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/netx-sim/netx-sim/internal/vocabulary"
 	"github.com/netx-sim/netx-sim/sim/checker"
 	"github.com/netx-sim/netx-sim/sim/journal"
 )
@@ -66,6 +67,9 @@ func (c *call) openCursor() (*cursor, []journal.Entry, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	if q.Filter, err = vocabulary.Filter(q.Filter); err != nil {
+		return nil, nil, err
+	}
 	r := &cursor{journal: c.Simulator.Journal(), seen: c.start(q.Selection)}
 	if r.passes, err = q.Compile(); err != nil {
 		return nil, nil, err
@@ -105,6 +109,9 @@ func (c *call) streamEntries() (any, error) {
 func (c *call) awaitEntries() (any, error) {
 	q, err := query[WaitQuery](c)
 	if err != nil {
+		return nil, err
+	}
+	if q.Filter, err = vocabulary.Filter(q.Filter); err != nil {
 		return nil, err
 	}
 	count, timeout := max(q.Count, 1), cmp.Or(q.Timeout, defaultWait)

@@ -5,6 +5,7 @@ import (
 	"reflect"
 
 	"github.com/netx-sim/netx-sim/internal/jsonschema"
+	"github.com/netx-sim/netx-sim/internal/partner"
 	"github.com/netx-sim/netx-sim/sim/checker"
 	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/journal"
@@ -42,6 +43,10 @@ func routes() []route {
 		{method: get, path: "/devices/{name}/eeprom", summary: "The zones of the security memory", serve: (*call).listZones, status: ok, answer: jsonOf[[]Zone]},
 		{method: get, path: values, summary: "Read PLC memory", serve: (*call).readValues, status: ok, query: keysOf[valueQuery], answer: jsonOf[[]Value]},
 		{method: put, path: values, summary: "Write PLC memory, all values or none", serve: (*call).writeValues, status: http.StatusNoContent, body: jsonOf[[]Value]},
+
+		{method: get, path: "/partners", summary: "The Modbus nodes and SIS drives", serve: (*call).listPartners, status: ok, answer: jsonOf[[]partner.Partner]},
+		{method: get, path: "/partners/{name}/values", summary: "Read registers or parameters", serve: (*call).readPartner, status: ok, query: keysOf[valueQuery], answer: jsonOf[[]Value]},
+		{method: put, path: "/partners/{name}/values", summary: "Write them, one after the other", serve: (*call).writePartner, status: http.StatusNoContent, body: jsonOf[[]Value]},
 
 		{method: get, path: "/faults", summary: "The armed rules, with their counts", serve: (*call).listFaults, status: ok, answer: listOf(tallySchema)},
 		{method: post, path: "/faults", summary: "Arm a rule", serve: (*call).addFault, status: http.StatusCreated, body: keysOf[fault.Rule], answer: tallySchema},

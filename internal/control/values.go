@@ -70,6 +70,10 @@ func (c *call) readValues() (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	return c.readEach(func(address string, q valueQuery) (Value, error) { return readValue(cpu, address, q) })
+}
+
+func (c *call) readEach(read func(address string, q valueQuery) (Value, error)) (any, error) {
 	q, err := query[valueQuery](c)
 	if err != nil {
 		return nil, err
@@ -80,7 +84,7 @@ func (c *call) readValues() (any, error) {
 	}
 	values := make([]Value, len(addresses))
 	for i, address := range addresses {
-		if values[i], err = readValue(cpu, address, q); err != nil {
+		if values[i], err = read(address, q); err != nil {
 			return nil, err
 		}
 	}

@@ -15,10 +15,27 @@ import (
 
 // Ready is the content of the ready file. A face that is off is left out.
 type Ready struct {
-	Control  string          `json:"control,omitempty"`
-	Token    string          `json:"token,omitempty"`
-	NetIdent string          `json:"netident,omitempty"`
-	Devices  []control.Faces `json:"devices"`
+	Control     string          `json:"control,omitempty"`
+	Token       string          `json:"token,omitempty"`
+	NetIdent    string          `json:"netident,omitempty"`
+	Devices     []control.Faces `json:"devices"`
+	Drives      []Drive         `json:"drives,omitempty"`
+	ModbusNodes []ModbusNode    `json:"modbus_nodes,omitempty"`
+}
+
+// Drive says where the line of one SIS drive can be reached.
+type Drive struct {
+	Address int    `json:"address"`
+	Line    string `json:"line"`
+	TCP     string `json:"tcp"`
+	PTY     string `json:"pty,omitempty"`
+}
+
+// ModbusNode says where one listens, and by which address the cards know it.
+type ModbusNode struct {
+	Name string `json:"name"`
+	IP   string `json:"ip"`
+	TCP  string `json:"tcp"`
 }
 
 // Ready says where everything listens.
@@ -29,6 +46,12 @@ func (d *Daemon) Ready() Ready {
 	}
 	for _, device := range d.Devices() {
 		ready.Devices = append(ready.Devices, control.FacesOf(device))
+	}
+	for _, drive := range d.Drives() {
+		ready.Drives = append(ready.Drives, Drive{Address: drive.Address, Line: drive.Line, TCP: drive.TCP, PTY: drive.PTY})
+	}
+	for _, node := range d.ModbusNodes() {
+		ready.ModbusNodes = append(ready.ModbusNodes, ModbusNode{Name: node.Name, IP: node.IP.String(), TCP: node.TCP})
 	}
 	return ready
 }

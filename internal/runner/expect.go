@@ -45,7 +45,9 @@ func (r *run) awaitWorld(ctx context.Context, s subject) error {
 }
 
 func (r *run) checkWorld(s subject) error {
-	for _, check := range []func(subject) error{checkPhase, checkPLC, checkChannel, checkLEDs, checkFiles, r.checkFired, r.checkViolations, r.witness.check} {
+	for _, check := range []func(subject) error{
+		checkPhase, checkPLC, r.checkPartner, checkChannel, checkLEDs, checkFiles, r.checkFired, r.checkViolations, r.witness.check,
+	} {
 		if err := check(s); err != nil {
 			return err
 		}
@@ -66,7 +68,7 @@ func checkPLC(s subject) error {
 		e.Status = "" // the step has looked at what came
 	}
 	switch {
-	case e.Status == "" && len(e.Values) == 0:
+	case e.Status == "" && len(e.Values) == 0, s.IsAboutPartner():
 		return nil
 	case cpu == nil:
 		return fmt.Errorf("there is no PLC at station %d", s.station)

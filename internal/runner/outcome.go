@@ -8,9 +8,11 @@ import (
 	"github.com/netx-sim/netx-sim/host"
 	"github.com/netx-sim/netx-sim/internal/netlink"
 	"github.com/netx-sim/netx-sim/sim/journal"
+	"github.com/netx-sim/netx-sim/sim/mstr"
 	"github.com/netx-sim/netx-sim/sim/packet"
 	"github.com/netx-sim/netx-sim/sim/plcmodel"
 	"github.com/netx-sim/netx-sim/sim/scenario"
+	"github.com/netx-sim/netx-sim/sim/sis"
 )
 
 const bytesShown = 64
@@ -19,6 +21,15 @@ const bytesShown = 64
 func resultOf(err error, timedOut bool) string {
 	if refusal, is := errors.AsType[*host.MPIError](err); is {
 		return netlink.Code(refusal.Code).String()
+	}
+	if exception, is := errors.AsType[*host.ModbusError](err); is {
+		return (mstr.Exception + mstr.Code(exception.Exception)).String()
+	}
+	if code, is := errors.AsType[mstr.Code](err); is {
+		return code.String()
+	}
+	if code, is := errors.AsType[sis.Code](err); is {
+		return code.String()
 	}
 	if status, is := errors.AsType[packet.Status](err); is && status != packet.OK {
 		return status.String()
@@ -57,7 +68,7 @@ func judge(s subject, data []byte, failure error, timedOut bool) error {
 }
 
 func (s subject) wantedValue() (plcmodel.Value, bool) {
-	if s.Expect.Value == nil {
+	if s.Expect.Value == nil || s.IsAboutPartner() {
 		return plcmodel.Value{}, false
 	}
 	values, err := plcmodel.ParseValues(map[string]any{s.Address: s.Expect.Value})

@@ -161,8 +161,15 @@ func (r *run) doCommand(ctx context.Context, s subject) (err error) {
 func (r *run) environment() []string {
 	ready := r.Ready()
 	first := ready.Devices[0]
-	return []string{
-		"NETX_SIM_NETLINK=" + first.Netlink, "NETX_SIM_SHM=" + first.Shm, "NETX_SIM_NETX=" + first.NetX, "NETX_SIM_S7=" + first.S7,
-		"NETX_SIM_NETIDENT=" + ready.NetIdent, "NETX_SIM_CONTROL=" + ready.Control, "NETX_SIM_TOKEN=" + ready.Token,
+	var partners []string
+	if len(ready.ModbusNodes) > 0 {
+		partners = append(partners, "NETX_SIM_MODBUS="+ready.ModbusNodes[0].TCP)
 	}
+	if len(ready.Drives) > 0 {
+		partners = append(partners, "NETX_SIM_SIS="+ready.Drives[0].TCP, "NETX_SIM_SIS_PTY="+ready.Drives[0].PTY)
+	}
+	return append(partners,
+		"NETX_SIM_NETLINK="+first.Netlink, "NETX_SIM_SHM="+first.Shm, "NETX_SIM_NETX="+first.NetX, "NETX_SIM_S7="+first.S7,
+		"NETX_SIM_NETIDENT="+ready.NetIdent, "NETX_SIM_CONTROL="+ready.Control, "NETX_SIM_TOKEN="+ready.Token,
+	)
 }

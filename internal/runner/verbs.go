@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/netx-sim/netx-sim/host"
+	"github.com/netx-sim/netx-sim/internal/partner"
 	"github.com/netx-sim/netx-sim/sim/clock"
 	"github.com/netx-sim/netx-sim/sim/dpm"
 	"github.com/netx-sim/netx-sim/sim/journal"
@@ -39,6 +40,11 @@ var hostVerbs = map[string]verb{
 	"file.put":         onFolder(putFile),
 	"file.get":         onFolder(getFile),
 	"file.delete":      onFolder(deleteFile),
+	"modbus.read":      onPartner(partner.Modbus, readModbus),
+	"modbus.write":     onPartner(partner.Modbus, writeModbus),
+	"mstr.run":         onPartner(partner.Modbus, runMSTR),
+	"sis.read":         onPartner(partner.SIS, readDrive),
+	"sis.write":        onPartner(partner.SIS, writeDrive),
 }
 
 func (s subject) bytes() []byte {

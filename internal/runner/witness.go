@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/netx-sim/netx-sim/internal/tomlfile"
+	"github.com/netx-sim/netx-sim/internal/vocabulary"
 	"github.com/netx-sim/netx-sim/sim"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/plcmodel"
@@ -41,7 +42,8 @@ func newWitness(s *sim.Simulator, steps []scenario.Step) *witness {
 	w.moved.L = &w.mu
 	for i, step := range steps {
 		for _, entries := range step.Expect.Journal {
-			passes, _ := entries.Compile() // Resolve has checked these
+			filter, _ := vocabulary.Filter(entries.Filter) // Resolve has checked these
+			passes, _ := filter.Compile()
 			w.counters[i] = append(w.counters[i], &counter{Entries: entries, passes: passes})
 		}
 		values, _ := plcmodel.ParseValues(step.Expect.Written)

@@ -43,6 +43,10 @@ func fitting(op fault.Operation) []mishap {
 		return append(lost, late, failure("HARDWARE_FAULT"), effect(fault.Truncate), effect(fault.EmptyCOTP), effect(fault.ItemLength))
 	case op.On == fault.S7:
 		return append(lost, late, failure("HARDWARE_FAULT"), effect(fault.EmptyCOTP))
+	case op.On == fault.Modbus:
+		return append(lost, late, failure("4"), effect(fault.Truncate)) // the exception for a failure of the server
+	case op.On == fault.SIS:
+		return append(lost, late, failure("0xF4"), effect(fault.Truncate), effect(fault.Corrupt)) // a wrong checksum
 	case op.On == fault.Mailbox:
 		return append(lost, failure("FAIL"), effect(fault.NoAck), effect(fault.WrongID), effect(fault.WrongLength), effect(fault.Indication))
 	case op.On == fault.TCP && op.Op == "accept":

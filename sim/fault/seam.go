@@ -61,7 +61,7 @@ var seams = [seamCount]seam{
 		basics: basics, kinds: slices.Concat(answers, []Kind{Truncate, Leave, EmptyCOTP, ItemLength}), parseError: named(s7.ParseError),
 	},
 	TCP: {
-		name: "tcp", matches: []string{"face"}, faces: []string{"netlink", "s7", "netx"}, ops: []string{"accept", "receive", "send"},
+		name: "tcp", matches: []string{"face"}, faces: []string{"netlink", "s7", "netx", "server"}, ops: []string{"accept", "receive", "send"},
 		basics: []string{"delay", "drop"}, kinds: []Kind{Refuse, Reset, Close, Silence, Slice, Throttle, Corrupt},
 	},
 	UDP: {

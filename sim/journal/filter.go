@@ -3,6 +3,8 @@ package journal
 import (
 	"encoding/hex"
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/netx-sim/netx-sim/internal/keyerr"
@@ -22,12 +24,16 @@ type Filter struct {
 	Station *int   `toml:"station" min:"0"`
 	// Address matches the accesses that touch it.
 	Address string `toml:"address"`
-	Result  string `toml:"result"`
-	Rule    string `toml:"rule"`
+	// Result may be several, with | between them.
+	Result string `toml:"result" accept:"integer"`
+	Rule   string `toml:"rule"`
 	// Text, and Data in hexadecimal, match the entries that contain them.
 	Text string `toml:"text"`
 	Data string `toml:"data"`
 }
+
+// parameterName is the address of a SIS drive's parameter.
+var parameterName = regexp.MustCompile(`^[SsPp]-[0-7]-[0-9]{4}$`)
 
 // Compile checks the filter and returns its test.
 func (f Filter) Compile() (func(*Entry) bool, error) {
@@ -39,7 +45,8 @@ func (f Filter) Compile() (func(*Entry) bool, error) {
 	if err != nil {
 		return nil, keyerr.Errorf("data", "%w", err)
 	}
-	if f.Address != "" {
+	isParameter := parameterName.MatchString(f.Address)
+	if f.Address != "" && !isParameter {
 		if address, err = plcmodel.ParseAddress(f.Address); err != nil {
 			return nil, keyerr.Errorf("address", "%w", err)
 		}
@@ -47,11 +54,11 @@ func (f Filter) Compile() (func(*Entry) bool, error) {
 	if command, err := packet.ParseCmd(f.Command); err == nil {
 		f.Command = command.String() // other faces have commands of other names
 	}
-	text, part := strings.ToLower(f.Text), string(data)
+	text, part, results := strings.ToLower(f.Text), string(data), strings.Split(f.Result, "|")
 	return func(e *Entry) bool {
 		return is(f.Kind, string(e.Kind)) && is(f.Device, e.Device) && is(f.Face, e.Face) && is(f.Command, e.Command) &&
-			is(f.Op, e.Op) && is(f.Result, e.Result) && is(f.Rule, e.Rule) &&
-			(f.Station == nil || e.Station != nil && *e.Station == *f.Station) && (f.Address == "" || e.touches(address)) &&
+			is(f.Op, e.Op) && slices.ContainsFunc(results, func(result string) bool { return is(result, e.Result) }) && is(f.Rule, e.Rule) &&
+			(f.Station == nil || e.Station != nil && *e.Station == *f.Station) && (is(f.Address, e.Address) || !isParameter && e.touches(address)) &&
 			(text == "" || strings.Contains(strings.ToLower(e.Text), text)) && (part == "" || strings.Contains(string(e.Data), part))
 	}, nil
 }

@@ -122,3 +122,12 @@ func TestFirmwareFileBringsTheStack(t *testing.T) {
 	p.call(0x3F08, readQ1, 0)
 	p.dialCard().exchange("07", "07 01")
 }
+
+func TestConfiguringAfterDelete(t *testing.T) {
+	p := start(t, card+q1)
+	p.call(0x2F14, nil, 0)
+	p.initChannel()
+	p.call(0x3F08, readQ1, packet.NotConfigured)
+	p.configure(configuration(nil))
+	p.call(0x3F08, readQ1, 0)
+}

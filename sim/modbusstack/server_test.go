@@ -9,6 +9,7 @@ import (
 	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/packet"
+	"github.com/netx-sim/netx-sim/sim/scenario"
 )
 
 const loopback = 0x7F000001
@@ -136,4 +137,20 @@ func TestServerFault(t *testing.T) {
 	w := p.dialCard()
 	w.exchange("06 0000 0009", "86 03")
 	w.exchange("03 0000 0001", "03 02 0000")
+}
+
+func TestCablePull(t *testing.T) {
+	p := start(t, card+q1)
+	w := p.dialCard()
+	w.exchange("07", "07 01")
+	check(t, p.Do(scenario.Action{Do: "cable.pull"}))
+	w.expectEnd()
+	p.wantNoServer()
+	p.call(0x3F08, readQ1, 0xC060010E)
+	if p.channel.Communicating() {
+		t.Error("the channel is still communicating")
+	}
+	check(t, p.Do(scenario.Action{Do: "cable.plug"}))
+	p.call(0x3F08, readQ1, 0)
+	p.dialCard().exchange("07", "07 01")
 }

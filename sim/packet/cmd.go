@@ -64,7 +64,7 @@ const (
 	MPIStationChanged Cmd = 0x01000002
 )
 
-var cmdNames = map[Cmd]string{
+var kernelCmdNames = map[Cmd]string{
 	SystemReset:           "FIRMWARE_RESET",
 	ReadSystemInfo:        "SYSTEM_INFORMATION_BLOCK",
 	ReadChannelInfo:       "CHANNEL_INFORMATION_BLOCK",

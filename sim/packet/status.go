@@ -65,7 +65,7 @@ const (
 	NoTransfer           Status = 0xC02B5342
 )
 
-var statusNames = map[Status]string{
+var kernelStatusNames = map[Status]string{
 	OK:                   "OK",
 	Failed:               "FAIL",
 	UnknownCommand:       "UNKNOWN_COMMAND",

@@ -77,16 +77,8 @@ func (c *Channel) unregister(*Request) (any, error) {
 // packet's ulId, by which a response can be told, or false if there is no such
 // application or its queue is full.
 func (c *Channel) Indicate(cmd packet.Cmd, data []byte) (id uint32, sent bool) {
-	app := c.application
-	if app == nil {
+	if c.application == nil {
 		return 0, false
 	}
-	app.lastID++
-	// A response repeats this header, so ulDest must lead back to the channel.
-	dest := packet.FirstChannel + uint32(c.layout.Number)
-	if app.mailbox == c.mailbox {
-		dest = packet.Local
-	}
-	header := packet.Header{Dest: dest, Src: app.src, DestID: app.srcID, SrcID: app.srcID, ID: app.lastID, Cmd: cmd}
-	return app.lastID, app.mailbox.indicate(packet.Packet{Header: header, Data: data})
+	return c.IndicateFrom(c.application.srcID, cmd, data)
 }

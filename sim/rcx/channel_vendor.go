@@ -15,6 +15,11 @@ type Configurable interface {
 	Configures(packet.Cmd) bool
 }
 
+func (c *Channel) configures(cmd packet.Cmd) bool {
+	stack, ok := c.stack.(Configurable)
+	return ok && stack.Configures(cmd)
+}
+
 // Registered reports whether an application takes the channel's indications.
 func (c *Channel) Registered() bool { return c.application != nil }
 

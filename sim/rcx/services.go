@@ -104,7 +104,7 @@ func (c *Channel) serve(r *Request) {
 		if s.admits(r) {
 			r.finish(s.channel(c, r))
 		}
-	case !c.running:
+	case !c.running && !c.configures(r.Cmd):
 		r.Answer(packet.NotConfigured, nil)
 	default:
 		c.stack.Handle(r)

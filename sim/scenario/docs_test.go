@@ -43,6 +43,10 @@ func TestEveryKeyAndWordIsDocumented(t *testing.T) {
 			name = "run.md"
 		case strings.HasPrefix(dotted, "fault."):
 			name = "faults.md"
+		case strings.HasPrefix(dotted, "drive."), strings.HasPrefix(dotted, "device.channel.sis."):
+			name = "sis.md"
+		case strings.HasPrefix(dotted, "modbus_node."), strings.HasPrefix(dotted, "device.channel.modbus."):
+			name = "modbus.md"
 		case strings.HasPrefix(dotted, "plc.motion."):
 			name = "plc.md"
 		}

@@ -32,7 +32,7 @@ var mistakes = []struct {
 	{`[[device]]|ip = "0.0.0.0"`, 2, `--listen`},
 	{`[[device]]|ip = "255.255.255.255"`, 2, `no device can have`},
 	{`[[device]]|ip = "127.255.255.255"|count = 2`, 2, `would count past 127.255.255.255`},
-	{`[[device]]|baud = 9600`, 2, `it belongs in [device.mpi] or in [[plc]]`},
+	{`[[device]]|baud = 9600`, 2, `it belongs in [device.mpi], in [[plc]] or in [[drive]]`},
 	{`[device.mpi]|gap = 1|address = 40`, 3, `above hsa`},
 	{`[device.identity]|hw_options = [1]`, 2, `needs 4 numbers`},
 	{`[device.boot]|error = "RAM_TSET"`, 2, `unknown system error`},

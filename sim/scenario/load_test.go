@@ -52,9 +52,9 @@ func TestFormat1StillLoads(t *testing.T) {
 		t.Fatal(err)
 	}
 	s = mustResolve(t, s)
-	same(t, "devices", "line01 127.0.1.1, line02 127.0.1.2, card none, broken 127.0.0.1",
+	same(t, "devices", "line01 127.0.1.1, line02 127.0.1.2, card none, broken 127.0.0.1, modbus-card 127.0.0.1",
 		each(s.Devices, func(d Device) string { return d.Name + " " + d.IP }))
-	same(t, "tables", []int{3, 2, 10, 8}, []int{len(s.PLCs), len(s.IO), len(s.Faults), len(s.Events)})
+	same(t, "tables", []int{3, 2, 11, 9}, []int{len(s.PLCs), len(s.IO), len(s.Faults), len(s.Events)})
 
 	layout, err := s.Devices[2].Layout()
 	if err != nil {

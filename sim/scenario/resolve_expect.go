@@ -7,6 +7,7 @@ import (
 
 	"github.com/netx-sim/netx-sim/internal/netlink"
 	"github.com/netx-sim/netx-sim/internal/tomlfile"
+	"github.com/netx-sim/netx-sim/internal/vocabulary"
 	"github.com/netx-sim/netx-sim/sim/checker"
 	"github.com/netx-sim/netx-sim/sim/journal"
 	"github.com/netx-sim/netx-sim/sim/packet"
@@ -22,7 +23,7 @@ func (r *resolver) checkExpect(s Step, at path) {
 		_, err := s.WantedResult()
 		r.addKeyed(at.With("result"), err)
 	}
-	if e.Value != nil && !r.Failed(at[:2].With("address")) {
+	if e.Value != nil && !s.IsAboutPartner() && !r.Failed(at[:2].With("address")) {
 		_, err := plcmodel.ParseValues(map[string]any{s.Address: e.Value})
 		r.addKeyed(at.With("value"), err)
 	}
@@ -35,7 +36,10 @@ func (r *resolver) checkExpect(s Step, at path) {
 		r.addKeyed(at.With("error"), err)
 	}
 	for i, entries := range e.Journal {
-		_, err := entries.Compile()
+		filter, err := vocabulary.Filter(entries.Filter)
+		if err == nil {
+			_, err = filter.Compile()
+		}
 		r.addKeyed(at.With("journal", i), err)
 		if entries.Count != nil && (entries.AtLeast != nil || entries.AtMost != nil) {
 			r.Addf(at.With("journal", i, "count"), "count is exact, so it goes with neither at_least nor at_most")
@@ -72,6 +76,9 @@ func (s Step) WantedResult() (string, error) {
 		return ResultOK, nil
 	case ResultTimeout, ResultFailure:
 		return word, nil
+	}
+	if s.Do != "" && s.IsAboutPartner() {
+		return s.partnerResult()
 	}
 	status, err := packet.ParseStatus(s.Expect.Result)
 	if !strings.HasPrefix(s.Do, "mpi.") || err == nil && status > 0xFF {

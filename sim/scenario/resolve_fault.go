@@ -3,6 +3,8 @@ package scenario
 import (
 	"cmp"
 	"fmt"
+
+	"github.com/netx-sim/netx-sim/sim/dpm"
 )
 
 // faultOn is a fault's name on one device. Names need differ only there, since
@@ -24,7 +26,7 @@ func (r *resolver) resolveFaults() {
 		sound := !r.Failed(at)
 		owners := r.owners(rule.Device, at)
 		if sound {
-			r.addKeyed(at, rule.Validate())
+			r.addKeyed(at, cmp.Or(rule.Validate(), rule.Fits(r.mostChannels(owners))))
 		}
 		if !r.afford(at, limit{"faults", maxTables}, 1, owners.size()) {
 			return
@@ -46,3 +48,14 @@ func (r *resolver) resolveFaults() {
 }
 
 func faultName(n int) string { return fmt.Sprint("fault-", n+1) }
+
+// mostChannels gives the benefit of the doubt where the devices are not known.
+func (r *resolver) mostChannels(owners group) (most int) {
+	if owners.size() == 0 {
+		return dpm.MaxChannels
+	}
+	for _, device := range r.out.Devices[owners.first:owners.end] {
+		most = max(most, len(device.Channels))
+	}
+	return most
+}

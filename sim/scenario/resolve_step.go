@@ -21,8 +21,8 @@ type stepVerb struct {
 }
 
 const (
-	// Device, station and channel also say what expect looks at.
-	anyStep    = "name do device station channel timeout if_succeeded expect"
+	// Device, station, channel and partner also say what expect looks at.
+	anyStep    = "name do device station channel partner timeout if_succeeded expect"
 	coded      = "result"
 	answered   = "result data"
 	commandEnd = "exit output"
@@ -55,6 +55,11 @@ var stepVerbs = map[string]stepVerb{
 	"file.put":         {"file data text length", "file", coded},
 	"file.get":         {"file", "file", answered},
 	"file.delete":      {"file", "file", coded},
+	"modbus.read":      {"address length", "address", coded + " value"},
+	"modbus.write":     {"values", "values", coded},
+	"mstr.run":         {"control words length", "control", coded + " value"},
+	"sis.read":         {"address", "address", coded + " value"},
+	"sis.write":        {"values", "values", coded},
 }
 
 func (r *resolver) resolveSteps() {
@@ -138,7 +143,9 @@ func (r *resolver) checkStepValues(s Step, at path) {
 		r.owners(s.Fault.Device, at.With("fault"))
 		r.addKeyed(at.With("fault"), s.Fault.Validate())
 	}
-	if s.Address != "" {
+	if s.IsAboutPartner() {
+		r.checkPartnerStep(s, at)
+	} else if s.Address != "" {
 		_, err := plcmodel.ParseAddress(s.Address)
 		r.addKeyed(at.With("address"), err)
 	}
@@ -165,6 +172,9 @@ func (r *resolver) checkStepSubject(s Step, at path) {
 	device := r.out.Devices[owners.first]
 	if number, err := strconv.Atoi(s.Channel); err == nil && number >= len(device.Channels) {
 		r.Addf(at.With("channel"), "%s has no channel %d; add a [[device.channel]] for each", quote(device.Name), number)
+	}
+	if s.IsAboutPartner() {
+		return
 	}
 	values := r.parseValues(s.Values, at)
 	e := s.Expect

@@ -13,7 +13,7 @@ type Step struct {
 	Name string `toml:"name"`
 	// Do is a verb of [Action], or one that acts as the host, arms a fault, waits or
 	// runs the command.
-	Do string `toml:"do" oneof:"plc.run plc.stop plc.mode plc.set power.off power.on power.cycle device.reset cable.pull cable.plug clock.advance scenario.reset fault.add fault.remove wait command.run command.start command.wait mpi.read mpi.write mpi.status mpi.disconnect packet.send packet.receive bus.on bus.off config.lock config.unlock channel.init host.reset watchdog.trigger watchdog.stop io.read io.write file.put file.get file.delete"`
+	Do string `toml:"do" oneof:"plc.run plc.stop plc.mode plc.set power.off power.on power.cycle device.reset cable.pull cable.plug clock.advance scenario.reset fault.add fault.remove wait command.run command.start command.wait mpi.read mpi.write mpi.status mpi.disconnect packet.send packet.receive bus.on bus.off config.lock config.unlock channel.init host.reset watchdog.trigger watchdog.stop io.read io.write file.put file.get file.delete modbus.read modbus.write mstr.run sis.read sis.write"`
 	// Device is the first one by default; an action then applies to all.
 	Device string `toml:"device"`
 	// Station, Status, Values, By and Cable are as in [Action].
@@ -43,6 +43,11 @@ type Step struct {
 	Text string `toml:"text"`
 	File string `toml:"file"`
 
+	// Partner names a Modbus node, or a drive by its address. Control and Words are
+	// CONTROL and DATABUF of MBP_MSTR.
+	Partner string   `toml:"partner" accept:"integer"`
+	Control []uint16 `toml:"control" maxlen:"9"`
+	Words   []uint16 `toml:"words" maxlen:"256"`
 	// Timeout is how long the step may take on the wall clock.
 	Timeout time.Duration `toml:"timeout" min:"1ms"`
 	// MayFail lets the command end with any exit status. IfSucceeded skips the step

@@ -2,6 +2,8 @@ package sis
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/netx-sim/netx-sim/internal/codename"
 )
@@ -113,3 +115,6 @@ func (c Code) IsStatus() bool { return c&^0x0F == Code(UnknownService) }
 func (c Code) IsPassing() bool { return c == Busy || c == Displaced || c == TransferOpen }
 
 func (c Code) isChannel() bool { return c.IsPassing() || c == NoRoute }
+
+// CodeNames returns the names of all codes, in order.
+func CodeNames() []string { return slices.Sorted(maps.Values(codeNames)) }
