@@ -11,21 +11,26 @@ import (
 )
 
 // inspectEvery is on the wall clock: the files are no part of the model.
-const inspectEvery = time.Second
+const (
+	inspectEvery = time.Second
+	// inspectAtOnce keeps the system calls of a fleet from adding up.
+	inspectAtOnce = 100
+)
 
 // watchFiles tells of shared files that somebody has cut short or deleted, until stop.
 func (w *world) watchFiles() (stop func()) {
 	stopping, stopped := make(chan struct{}), make(chan struct{})
 	go func() {
 		defer close(stopped)
-		for ticks := time.Tick(inspectEvery); ; {
+		for ticks, next := time.Tick(inspectEvery), 0; ; {
 			select {
 			case <-stopping:
 				return
 			case <-ticks:
 			}
-			for _, m := range w.machines {
-				m.inspectFile()
+			for range min(len(w.machines), inspectAtOnce) {
+				w.machines[next].inspectFile()
+				next = (next + 1) % len(w.machines)
 			}
 		}
 	}()

@@ -18,17 +18,26 @@ const (
 
 	napTime = 30 * time.Microsecond
 	// idleTime weighs the first answer's delay against the cost of waking up.
-	idleTime = 3500 * time.Microsecond
+	idleTime = 4 * time.Millisecond
 )
 
 // Pacer is the state of one loop. The zero Pacer has just seen activity.
 type Pacer struct {
+	// Metronome, unless nil, does the longer waits.
+	Metronome *Metronome
+
 	looks int
 	since time.Time
+	slept bool
 }
 
 // Reset notes activity.
-func (p *Pacer) Reset() { *p = Pacer{} }
+func (p *Pacer) Reset() {
+	if p.slept {
+		wakeMonitor()
+	}
+	p.looks, p.since, p.slept = 0, time.Time{}, false
+}
 
 // Pause waits before the next look, the longer the more time has passed since
 // Reset. It reports whether it gave up the processor.
@@ -49,9 +58,17 @@ func (p *Pacer) Pause() bool {
 		runtime.Gosched()
 		nap(napTime)
 	case quiet < drowsyTo:
-		time.Sleep(time.Millisecond)
+		p.sleep(time.Millisecond)
 	default:
-		time.Sleep(idleTime)
+		p.sleep(idleTime)
 	}
 	return true
+}
+
+func (p *Pacer) sleep(d time.Duration) {
+	if p.slept = true; p.Metronome == nil {
+		time.Sleep(d)
+	} else {
+		p.Metronome.Sleep(d)
+	}
 }

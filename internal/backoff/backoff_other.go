@@ -7,3 +7,5 @@ import "time"
 func yieldThread() {}
 
 func nap(d time.Duration) { time.Sleep(d) }
+
+func wakeMonitor() {}

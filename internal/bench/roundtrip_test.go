@@ -3,6 +3,7 @@
 package bench
 
 import (
+	"flag"
 	"fmt"
 	"io"
 	"net"
@@ -73,15 +74,31 @@ func compare(b *testing.B, ours *contender, others map[string]*contender) {
 	}
 }
 
-func dial(tb testing.TB, address string) net.Conn {
+var blocking = flag.Bool("blocking", false, "use a client that blocks in the kernel, as one in C or Python does")
+
+func dial(tb testing.TB, address string) io.ReadWriter {
 	tb.Helper()
-	conn := must(net.Dial("tcp", address))
+	conn := must(net.Dial("tcp", address)).(*net.TCPConn)
 	tb.Cleanup(func() { _ = conn.Close() })
-	return conn
+	if !*blocking {
+		return conn
+	}
+	file := must(conn.File())
+	tb.Cleanup(func() { _ = file.Close() })
+	_ = conn.Close() // or the runtime would still be woken for it
+	if err := syscall.SetNonblock(int(file.Fd()), false); err != nil {
+		tb.Fatal(err)
+	}
+	return blockingSocket(file.Fd())
 }
 
+type blockingSocket int
+
+func (s blockingSocket) Read(p []byte) (int, error)  { return syscall.Read(int(s), p) }
+func (s blockingSocket) Write(p []byte) (int, error) { return syscall.Write(int(s), p) }
+
 // overTCP is the plain client. check sees every answer.
-func overTCP(conn net.Conn, request []byte, answerSize int, check func(answer []byte)) *contender {
+func overTCP(conn io.ReadWriter, request []byte, answerSize int, check func(answer []byte)) *contender {
 	answer := make([]byte, answerSize)
 	return &contender{roundTrip: func() {
 		must(conn.Write(request))

@@ -7,23 +7,31 @@ import (
 	"time"
 
 	"github.com/netx-sim/netx-sim/internal/backoff"
+	"github.com/netx-sim/netx-sim/sim/dpm"
 )
 
 const (
 	// While some devices are busy, the quiet ones are looked at this often.
-	sweepEvery = time.Millisecond
+	sweepEvery = 900 * time.Microsecond
 	// A device counts as busy until this many sweeps have passed without activity.
 	busySweeps = 100
 	// Under steady traffic the pacer never pauses; read the clock after this many rounds.
 	roundsPerClockRead = 64
 )
 
-// Target is a device. Poll does what its host asked for, and reports whether there was anything.
-type Target interface{ Poll() bool }
+// Target is a device.
+type Target interface {
+	// Poll does what its host asked for, and reports whether there was anything.
+	Poll() bool
+	// Words returns those of which one changes whenever there is something.
+	Words() []dpm.Word
+}
 
 // Poller is the running goroutine.
 type Poller struct {
 	all, busy []*watched
+	watch     dpm.Watch
+	changed   []int
 	stopping  atomic.Bool
 	stopped   chan struct{}
 }
@@ -36,7 +44,8 @@ type watched struct {
 // Start polls the targets until Stop.
 func Start(targets []Target) *Poller {
 	p := &Poller{stopped: make(chan struct{})}
-	for _, target := range targets {
+	for i, target := range targets {
+		p.watch.Add(i, target.Words()...)
 		p.all = append(p.all, &watched{Target: target})
 	}
 	go p.run()
@@ -52,10 +61,11 @@ func (p *Poller) Stop() {
 func (p *Poller) run() {
 	defer close(p.stopped)
 	var (
-		pacer     backoff.Pacer
+		pacer     = backoff.Pacer{Metronome: backoff.NewMetronome()}
 		lastSweep time.Time
 		paused    = true
 	)
+	defer pacer.Metronome.Close()
 	for rounds := 0; !p.stopping.Load(); {
 		active := p.pollBusy()
 		if active {
@@ -88,11 +98,16 @@ func (p *Poller) sweep() (active bool) {
 		w.busyFor--
 		return w.busyFor == 0
 	})
-	for _, w := range p.all {
-		if w.busyFor == 0 && w.Poll() {
-			w.busyFor, active = busySweeps, true
+	p.changed = p.watch.Changed(p.changed[:0])
+	for _, i := range p.changed {
+		w := p.all[i]
+		if !w.Poll() {
+			continue
+		}
+		if w.busyFor == 0 {
 			p.busy = append(p.busy, w)
 		}
+		w.busyFor, active = busySweeps, true
 	}
 	return active
 }

@@ -6,35 +6,40 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/netx-sim/netx-sim/internal/poller"
+	"github.com/netx-sim/netx-sim/sim/dpm"
 )
 
-// doorbell has work whenever somebody is waiting to send on it.
-type doorbell chan struct{}
-
-func (d doorbell) Poll() bool {
-	select {
-	case <-d:
-		return true
-	default:
-		return false
-	}
+// doorbell has work whenever its word is set.
+type doorbell struct {
+	word     dpm.Word
+	answered chan struct{}
+	restless bool
 }
 
-type neverIdle struct{}
+func (d doorbell) Words() []dpm.Word { return []dpm.Word{d.word} }
 
-func (neverIdle) Poll() bool { return true }
+func (d doorbell) Poll() bool {
+	if d.word.Load() == 0 {
+		return d.restless
+	}
+	d.word.Store(0)
+	d.answered <- struct{}{}
+	return true
+}
 
 func TestABusyDeviceStarvesNoOther(t *testing.T) {
 	defer goleak.VerifyNone(t)
-	targets := []poller.Target{neverIdle{}}
-	for range 20 {
-		targets = append(targets, make(doorbell))
+	image := dpm.NewImage(dpm.SmallSize)
+	var targets []poller.Target
+	for i := range 20 {
+		targets = append(targets, doorbell{word: image.Word(4 * i), answered: make(chan struct{}), restless: i == 0})
 	}
 	p := poller.Start(targets)
 	defer p.Stop()
 	for _, target := range targets[1:] {
-		for range 3 {
-			target.(doorbell) <- struct{}{} // blocks for good if the poller passes it over
+		for ring := range uint32(3) {
+			target.(doorbell).word.Store(ring + 1)
+			<-target.(doorbell).answered // blocks for good if the poller passes it over
 		}
 	}
 }

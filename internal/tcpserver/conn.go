@@ -4,7 +4,6 @@ import (
 	"net"
 	"sync"
 	"sync/atomic"
-	"syscall"
 
 	"github.com/netx-sim/netx-sim/internal/mishap"
 	"github.com/netx-sim/netx-sim/sim/clock"
@@ -19,8 +18,7 @@ type Conn struct {
 	Number int
 
 	server   *Server
-	socket   *net.TCPConn
-	raw      syscall.RawConn // set by AckAtOnce
+	socket   *socket
 	idle     clock.Timer
 	dropOnce sync.Once
 	dropped  chan struct{}
@@ -35,7 +33,7 @@ type Conn struct {
 }
 
 func newConn(s *Server, socket *net.TCPConn, number int) *Conn {
-	c := &Conn{Number: number, server: s, socket: socket, dropped: make(chan struct{}), finished: make(chan struct{})}
+	c := &Conn{Number: number, server: s, socket: newSocket(socket), dropped: make(chan struct{}), finished: make(chan struct{})}
 	if timeout := s.config.IdleTimeout; timeout > 0 {
 		c.idle = s.config.Clock.AfterFunc(timeout, func() { c.Drop("silent for " + timeout.String()) })
 	}
@@ -44,9 +42,6 @@ func newConn(s *Server, socket *net.TCPConn, number int) *Conn {
 
 func (c *Conn) Read(p []byte) (n int, err error) {
 	for n == 0 && err == nil && len(p) > 0 {
-		if c.raw != nil {
-			_ = c.raw.Control(quickAck)
-		}
 		if n, err = c.socket.Read(p); !c.awaitMotion() {
 			return 0, net.ErrClosed
 		}
@@ -63,11 +58,7 @@ func (c *Conn) Read(p []byte) (n int, err error) {
 
 // AckAtOnce turns delayed acknowledgements off. A client that writes twice in a row
 // with Nagle's algorithm on would wait 40 ms for each. Only the reader may call it.
-func (c *Conn) AckAtOnce() {
-	if c.raw == nil {
-		c.raw, _ = c.socket.SyscallConn()
-	}
-}
+func (c *Conn) AckAtOnce() { c.socket.ackAtOnce() }
 
 // Write drops the connection if it fails.
 func (c *Conn) Write(p []byte) (n int, err error) {

@@ -2,7 +2,6 @@ package dpm
 
 import (
 	"runtime/debug"
-	"unsafe"
 )
 
 // Guard runs an access that may be repeated. Anybody can cut a shared file short, and
@@ -13,22 +12,28 @@ func (m *Image) Guard(access func()) {
 		access()
 		return
 	}
-	for attempt := 0; !m.try(access); attempt++ {
+	for attempt := 0; !try(access); attempt++ {
 		m.file.mend(attempt)
 	}
 }
 
-func (m *Image) try(access func()) (done bool) {
+// try reports whether the access ran to its end without a fault of the memory.
+func try(access func()) (done bool) {
 	before := debug.SetPanicOnFault(true)
 	defer func() {
 		if debug.SetPanicOnFault(before); done {
 			return
 		}
-		cause := recover()
-		if fault, is := cause.(interface{ Addr() uintptr }); !is || fault.Addr()-uintptr(unsafe.Pointer(&m.bytes[0])) >= uintptr(len(m.bytes)) {
+		// Only a fault at an address other than nil has this method.
+		if cause := recover(); !hasAddress(cause) {
 			panic(cause)
 		}
 	}()
 	access()
 	return true
+}
+
+func hasAddress(cause any) bool {
+	_, has := cause.(interface{ Addr() uintptr })
+	return has
 }

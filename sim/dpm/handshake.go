@@ -53,6 +53,9 @@ func (m *Image) cell(index int, narrow bool) Cell {
 	return Cell{word: word, offset: uint16(offset), mask: 0xFFFF, hostShift: 16}
 }
 
+// Word returns the word that holds both halves.
+func (c Cell) Word() Word { return c.word }
+
 // Offset returns where the cell lies in the image.
 func (c Cell) Offset() int { return int(c.offset) }
 

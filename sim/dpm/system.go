@@ -111,6 +111,12 @@ const (
 	ModulesSupported = 1 << 31
 )
 
+// Where the two fields that move lie in the system status block.
+const (
+	TimeSinceStartOffset = 0x10
+	CPULoadOffset        = 0x14
+)
+
 // SystemStatus is NETX_SYSTEM_STATUS_BLOCK (table 31).
 type SystemStatus struct {
 	COS            uint32      `netx:"ulSystemCOS"`

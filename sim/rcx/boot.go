@@ -239,5 +239,5 @@ func (k *Kernel) startSystem(phase Phase) {
 	}
 	k.mailbox = newMailbox(k, nil, dpm.SystemChannel(), &k.flags)
 	k.flags.device = dpm.Ready | dpm.DeviceCOS
-	k.load.timer.Start(time.Second)
+	k.load.timer.Start(k.untilTick())
 }

@@ -142,6 +142,19 @@ func (k *Kernel) Signal() {
 	k.unsettled = true
 }
 
+// Words returns those of which one changes whenever Poll has work.
+func (k *Kernel) Words() []dpm.Word {
+	// The cookie counts only with the flag that follows it.
+	words := []dpm.Word{k.flags.cell.Word(), k.sync.cell.Word()}
+	for _, c := range k.channels {
+		words = append(words, c.flags.cell.Word(), c.watchdog.cell.word)
+	}
+	if k.config.Boot.RAM {
+		words = append(words, k.registers.systemState.word, k.registers.hostReset.word)
+	}
+	return words
+}
+
 func (k *Kernel) hostActed() bool {
 	for _, c := range k.channels {
 		if c.flags.hostActed() || c.watchdog.cell.hostActed() {

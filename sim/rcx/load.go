@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/netx-sim/netx-sim/internal/body"
+	"github.com/netx-sim/netx-sim/sim/dpm"
 	"github.com/netx-sim/netx-sim/sim/packet"
 )
 
@@ -44,22 +45,33 @@ func (k *Kernel) resetLoadMeter() {
 	k.status.CPULoad = cpuLoad(0, 0)
 }
 
-// tick updates the time since the start and the load, on each full second.
+// tick updates the time since the start and the load, on each full second of the clock.
 func (k *Kernel) tick() {
-	var served uint64
-	for _, t := range k.tasks() {
-		served += t.served
+	served := k.task.served
+	for _, c := range k.channels {
+		served += c.task.served
 	}
 	uptime := k.core.Now().Sub(k.load.started)
 	k.status.TimeSinceStart = uint32(uptime / time.Second)
 	k.status.CPULoad = cpuLoad(k.status.TimeSinceStart, served-k.load.served)
 	k.load.served = served
-	k.showSystemStatus()
+	k.statusBlock.storeWord(dpm.TimeSinceStartOffset, k.status.TimeSinceStart)
+	k.statusBlock.storeWord(dpm.CPULoadOffset, uint32(k.status.CPULoad))
+	// A flash card's registers lie on a page of their own, which is not worth a look in every poll.
+	if k.registers.sample(); k.registers.hostReset.seen.Load() != 0 {
+		k.unsettled = true
+	}
 	if k.hostSeen || k.hasUnfetched() { // an idle device is spared the search
 		k.hostSeen = false
 		k.inspect(false)
 	}
-	k.load.timer.Start(time.Second - uptime%time.Second)
+	k.load.timer.Start(k.untilTick())
+}
+
+// untilTick lets all devices tick together, so that a fleet wakes the process once a second.
+func (k *Kernel) untilTick() time.Duration {
+	const early = 10 * time.Millisecond // the wall clock may lag its timers
+	return time.Second + early - time.Duration(k.core.Now().Add(early).Nanosecond())
 }
 
 func cpuLoad(second uint32, packets uint64) uint16 {
