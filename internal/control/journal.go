@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"time"
 
@@ -74,18 +75,29 @@ func (c *call) openCursor() (*cursor, []journal.Entry, error) {
 	if r.passes, err = q.Compile(); err != nil {
 		return nil, nil, err
 	}
-	if latest := r.journal.Last(); q.Last != nil && (q.Filter == journal.Filter{} || *q.Last == 0) {
-		r.seen = max(r.seen, latest-min(latest, uint64(*q.Last))) // spares the decoding of the rest
+	if q.Last == nil {
+		return r, r.next(), nil
 	}
-	entries := r.next()
-	if q.Last != nil {
-		entries = entries[max(len(entries)-*q.Last, 0):]
+	return r, r.latest(*q.Last), nil
+}
+
+// latest looks back only as far as it must, since decoding is what takes the time.
+func (r *cursor) latest(count int) []journal.Entry {
+	start, end := r.seen, r.journal.Last()
+	for reach := uint64(count); ; reach *= 4 {
+		r.seen = max(start, end-min(end, reach))
+		isAll := r.seen == start
+		if entries := r.next(); len(entries) >= count || isAll {
+			return entries[max(len(entries)-count, 0):]
+		}
 	}
-	return r, entries, nil
 }
 
 func (c *call) listEntries() (any, error) {
-	_, entries, err := c.openCursor()
+	r, entries, err := c.openCursor()
+	if err == nil {
+		c.w.Header().Set("Journal-Seq", fmt.Sprint(r.seen)) // where to go on, even if nothing passed
+	}
 	return entries, err
 }
 

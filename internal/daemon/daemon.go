@@ -15,6 +15,8 @@ import (
 
 	"github.com/netx-sim/netx-sim/internal/capture"
 	"github.com/netx-sim/netx-sim/internal/control"
+	"github.com/netx-sim/netx-sim/internal/metrics"
+	"github.com/netx-sim/netx-sim/internal/page"
 	"github.com/netx-sim/netx-sim/internal/recordfile"
 	"github.com/netx-sim/netx-sim/internal/shmdir"
 	"github.com/netx-sim/netx-sim/sim"
@@ -92,7 +94,9 @@ func (d *Daemon) startControl(config Config) (err error) {
 		return nil
 	}
 	address := netip.AddrPortFrom(cmp.Or(config.Listen, loopback), uint16(config.ControlPort))
-	if d.control, err = control.Listen(address, control.Config{Simulator: d.Simulator, Token: config.Token}); err != nil {
+	counts := metrics.New(d.Simulator)
+	d.atClose(counts.Close)
+	if d.control, err = control.Listen(address, control.Config{Simulator: d.Simulator, Token: config.Token, Page: page.Handler(), Metrics: counts}); err != nil {
 		return &sim.ListenError{Device: "all devices", Face: "control", Err: err}
 	}
 	d.atClose(d.control.Close)

@@ -37,6 +37,15 @@ func Program(tb testing.TB, name string) string {
 // Output runs a program, which must succeed, and returns its standard output.
 func Output(tb testing.TB, program string, args ...string) string {
 	tb.Helper()
+	out, err := Try(program, args...)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return out
+}
+
+// Try is Output for a program that may fail.
+func Try(program string, args ...string) (string, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), Patience)
 	defer cancel()
 	var stderr strings.Builder
@@ -44,7 +53,7 @@ func Output(tb testing.TB, program string, args ...string) string {
 	cmd.Stderr, cmd.WaitDelay = &stderr, Patience
 	out, err := cmd.Output()
 	if err != nil {
-		tb.Fatalf("%s: %v\n%s%s", cmd, err, out, &stderr)
+		err = fmt.Errorf("%s: %w\n%s%s", cmd, err, out, &stderr)
 	}
-	return string(out)
+	return string(out), err
 }
