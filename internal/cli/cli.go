@@ -82,7 +82,7 @@ func newRoot() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newServe(), newCheck(), newRun(), newSweep(), newCtl(), newFirmware())
+	root.AddCommand(newServe(), newCheck(), newRun(), newSweep(), newCtl(), newFirmware(), newImport())
 	root.AddCommand(clientCommands()...)
 	return root
 }

@@ -51,3 +51,22 @@ func Describe(m netlink.Message, entry *journal.Entry) {
 		s7.Describe(pdu, entry)
 	}
 }
+
+// Part returns the start or middle of an S7 PDU that later payloads go on with, or nil.
+func Part(payload []byte) []byte {
+	if len(payload) <= dataHeaderSize || payload[0] != dataPart {
+		return nil
+	}
+	return payload[dataHeaderSize:]
+}
+
+// IsCommand reports whether the FDL task takes or sends this command.
+func IsCommand(command netlink.Command) bool { return commandNames[command] != "" }
+
+// Undelivered returns the station, if the message says that a frame has not reached it.
+func Undelivered(m netlink.Message) (station int, ok bool) {
+	if m.Answers() != sendData || m.Result() == netlink.OK || len(m.Body()) <= offStation {
+		return 0, false
+	}
+	return int(m.Body()[offStation]), true
+}

@@ -78,3 +78,13 @@ func (x *exchange) carryOut(rejection s7.Error, effect *fault.Effect) []byte {
 	}
 	return x.indication(x.message, []byte{data, x.link.nextSequence()}, x.pdu)
 }
+
+// RejectionFor returns the code that a fault must have for the client to see this error.
+func RejectionFor(seen s7.Error) (netlink.Code, bool) {
+	for code, rejection := range rejections {
+		if rejection == seen {
+			return code, true
+		}
+	}
+	return 0, false
+}

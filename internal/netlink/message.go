@@ -55,12 +55,15 @@ func Next(stream []byte) Message {
 	if len(stream) < HeaderSize {
 		return nil
 	}
-	size := HeaderSize + int(stream[offLength])
+	size := Message(stream).Size()
 	if len(stream) < size {
 		return nil
 	}
 	return stream[:size:size]
 }
+
+// Size returns the length that the header states for the whole message.
+func (m Message) Size() int { return HeaderSize + int(m[offLength]) }
 
 // Receiver returns msg.rx.
 func (m Message) Receiver() byte { return m[offReceiver] }

@@ -1,5 +1,7 @@
 package dpm
 
+import "slices"
+
 // MailboxHeaderSize covers the counter and the reserved word before the packet.
 const MailboxHeaderSize = 4
 
@@ -21,7 +23,8 @@ func (b Mailbox) Size() int { return b.size }
 // Append appends the bytes from and up to two offsets of the packet.
 func (b Mailbox) Append(data []byte, from, to int) []byte {
 	end := len(data)
-	data = append(data, make([]byte, to-from)...)
+	data = slices.Grow(data, to-from)[:end+to-from]
+	clear(data[end:])
 	if m := b.image; m.file == nil {
 		m.Read(b.start+from, data[end:])
 	} else {

@@ -1,7 +1,7 @@
 /** A value over the last minute. */
 import { make, setText } from './dom.js';
 
-const span = 60000, width = 200, height = 34, svg = 'http://www.w3.org/2000/svg';
+const span = 60000, shortestSpan = 3000, width = 200, height = 34, svg = 'http://www.w3.org/2000/svg';
 
 export class Plot {
   /** @type {[time: number, value: number][]} */
@@ -24,7 +24,8 @@ export class Plot {
     this.#points = [...this.#points.filter(([time]) => now - time < span), [now, value]];
     const values = this.#points.map(point => point[1]), least = Math.min(...values), most = Math.max(...values);
     const y = (/** @type {number} */ v) => (most === least ? 0.5 : (most - v) / (most - least)) * height;
-    this.#line.setAttribute('points', this.#points.map(([time, v]) => `${width - (now - time) / span * width},${y(v)}`).join(' '));
+    const shown = Math.max(now - this.#points[0][0], shortestSpan);
+    this.#line.setAttribute('points', this.#points.map(([time, v]) => `${width - (now - time) / shown * width},${y(v)}`).join(' '));
     setText(this.#range, most === least ? '' : `${+least.toPrecision(5)} to ${+most.toPrecision(5)}`);
   }
 }
