@@ -12,4 +12,7 @@
 // Every call that waits ends with its context, and none has a timeout of its own.
 // A refusal by the device is a [packet.Status] or an [*MPIError], for errors.Is and
 // errors.As. All types are safe for concurrent use, up to Close.
+//
+// There is no client for ISO-on-TCP or libnodave's tunnel, and no access to a real
+// card's PCI memory. Nothing here was run against real hardware.
 package host

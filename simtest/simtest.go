@@ -13,6 +13,9 @@
 //
 // Each device has free ports of its own and ends with its test. If the test fails,
 // the end of the journal and the checker's findings are logged.
+//
+// A bench has no control API, and does not run the scenario's steps: the test takes
+// their place. Outside a test, use package sim.
 package simtest
 
 import (

@@ -4,6 +4,13 @@
 // The parts of a device know their protocols, so they do the checking, and tell a
 // [Reporter] what they saw. The simulator's one [Log] counts repeats and gives the
 // list. A real device would go on without a word, and so does the simulated one.
+//
+//	for _, violation := range simulator.Checker().Violations() {
+//		fmt.Println(violation)
+//	}
+//
+// A device only looks at its memory, so it sees no reads, and misses a write that is
+// undone before the next look. docs/checker.md has the rules and these gaps.
 package checker
 
 import (

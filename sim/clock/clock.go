@@ -2,6 +2,14 @@
 //
 // [Real] follows the wall clock. [Manual] stands still until it is advanced, so
 // a test can step to just before, onto and past a deadline without waiting.
+//
+//	c := clock.NewManual()
+//	simulator, err := sim.Start(plant, sim.Options{Clock: c})
+//	...
+//	c.Advance(time.Minute)
+//
+// There is no sleep and no ticker, since a model must not block. Sockets and the
+// deadlines of contexts stay on the wall clock.
 package clock
 
 import "time"

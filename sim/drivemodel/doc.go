@@ -3,7 +3,8 @@
 //
 // [New] builds a [Drive] from a [Config], which is the [[drive]] table of a scenario.
 // A test reads and writes its parameters with [Drive.Get] and [Drive.Set]. Drives
-// are joined to a [Line], and each master talks to the line through a [Port].
+// are joined to a [Line], and each master talks to the line through a [Port],
+// as in the example.
 //
 // # What it leaves out
 //

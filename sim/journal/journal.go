@@ -1,10 +1,14 @@
 // Package journal records what happens in a simulator: every request, answer,
-// fired fault and change of state, in one order.
+// fired fault and change of state, in one order. A test can wait on it in place of
+// sleeping:
+//
+//	writes, err := simulator.Journal().Await(ctx, journal.Filter{Kind: "answer", Op: "write"}, 0, 1)
 //
 // The parts of a device write through a [Source]. That copies the raw bytes and
 // allocates nothing; they are decoded when somebody reads them, with
 // [Journal.Entries] or [Journal.Follow]. The journal keeps the latest 32768
-// entries or 8 MiB of frames, whichever is less.
+// entries or 8 MiB of frames, whichever is less. It writes no file; to keep more,
+// follow it.
 package journal
 
 import (

@@ -1,6 +1,9 @@
 // Package modbusmodel is a Quantum as a Modbus server sees it: registers, coils and
 // inputs, and an Ethernet module with its statistics and configuration table.
 //
+//	node := simulator.ModbusNodes()[0].Model
+//	err := node.Write(modbusmodel.Registers, 49, 4242)
+//
 // It has no program and does no I/O. Elements are numbered as in the PLC, from 1:
 // %MW1 is address 0 on the wire. All types are safe for concurrent use.
 package modbusmodel

@@ -5,6 +5,8 @@
 // clients, which reach it as indications. In I/O mode the stack is a server that
 // answers from the process images by itself.
 //
+// A scenario picks it with stack = "modbus". The example reads a node through it.
+//
 // The sockets are real, so their traffic takes wall time even on a manual clock; all
 // timeouts follow the core's clock. The cyclic command table is left out.
 package modbusstack

@@ -1,5 +1,7 @@
 // Package mpistack is the MPI task of a Netlink, as a channel stack: it takes the
 // messages of Hilscher's Netlink-MPI manual and carries them out on modelled PLCs.
+// A channel runs it unless the scenario says otherwise. The example sends it a
+// message byte by byte; docs/mpi.md has the commands and codes.
 //
 // A message comes through a mailbox, as the data of [packet.MPIMessage], or from
 // a network face through a [Port]. Both ways share the links, the queues and

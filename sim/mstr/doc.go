@@ -11,4 +11,7 @@
 //
 // A [Rack] does the scan. It knows the pins and the transaction paths, and leaves the
 // operations to the [Module] in each slot. docs/modbus.md describes them.
+//
+// No PLC program runs, so the caller makes the scans. Operation 14, a CIP message, is
+// left out and ends with [BadOperation].
 package mstr

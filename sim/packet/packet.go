@@ -2,7 +2,13 @@
 // and the names of commands and status codes (DPM manual 4.1 and chapter 6).
 //
 // A request has an even command. Its answer repeats the header with the command
-// plus one and a [Status].
+// plus one and a [Status]:
+//
+//	request := packet.Packet{Header: packet.Header{Dest: packet.System, Cmd: packet.IdentifyHardware}}
+//	answer, err := card.Mailbox().Transfer(ctx, request)
+//
+// It neither decodes a packet's data nor joins fragments; the calls of package host
+// do. docs/packets.md lists the commands that are served.
 package packet
 
 import "encoding/binary"

@@ -5,6 +5,7 @@
 //
 // What is special to one fieldbus is a [Stack]. The kernel starts one in each
 // communication channel and hands it the packets that it does not know itself.
+// The example has the smallest stack, on a kernel that is put together by hand.
 //
 // Most programs want package sim, which builds kernels from a scenario.
 //

@@ -2,7 +2,7 @@
 //
 // A master sends a command [Telegram], and the station that it names sends a
 // reaction. A telegram is a gopacket layer; a [Scanner] finds telegrams in a stream
-// that also holds noise.
+// that also holds noise. The example builds a command and reads its reaction.
 //
 // The user data of the parameter services begins with an [Access], which names an
 // [IDN] and one of its elements. That of a reaction is read with [Telegram.Outcome].
