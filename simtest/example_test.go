@@ -33,6 +33,7 @@ func Example() {
 func asTest(body func(testing.TB)) {
 	var tb testing.TB
 	testing.Benchmark(func(b *testing.B) {
+		b.Helper()
 		tb = b
 		body(b)
 		b.SkipNow() // or it would be repeated for a second
