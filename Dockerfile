@@ -14,7 +14,8 @@ COPY --from=build /out/netx-sim /netx-sim
 COPY --from=build --chown=65532:65532 /out/state /state
 COPY --from=build --chown=65532:65532 /out/tmp /tmp
 USER 65532:65532
-EXPOSE 1099
+# Netlink, ISO-on-TCP, the control API, Hilscher's transport, NetIdent.
+EXPOSE 1099 1102 8099 50111 25383/udp
 ENTRYPOINT ["/netx-sim"]
 # A published port arrives on the container's own address, not on its loopback.
 CMD ["serve", "--listen", "0.0.0.0"]

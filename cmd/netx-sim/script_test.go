@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strconv"
 	"strings"
@@ -32,7 +33,7 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 		Condition: func(program string) (bool, error) { return hasProgram(t, program), nil },
-		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"ready": ready, "status": status},
+		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"ready": ready, "status": status, "logs": logs},
 	})
 }
 
@@ -61,6 +62,16 @@ func ready(ts *testscript.TestScript, _ bool, args []string) {
 	} {
 		ts.Setenv("NETX_SIM_"+name, value)
 		ts.Setenv(name+"_PORT", value[strings.LastIndex(value, ":")+1:])
+	}
+}
+
+// logs waits until a file matches a pattern.
+func logs(ts *testscript.TestScript, _ bool, args []string) {
+	pattern := regexp.MustCompile(args[1])
+	for deadline := time.Now().Add(testkit.Patience); !pattern.MatchString(ts.ReadFile(args[0])); <-time.After(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			ts.Fatalf("%s", ts.ReadFile(args[0]))
+		}
 	}
 }
 

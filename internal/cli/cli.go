@@ -79,11 +79,14 @@ func newRoot() *cobra.Command {
 		Short: "A software Hilscher netX / Netlink device with a modelled S7 behind it",
 		Example: `  netx-sim serve
   netx-sim read DB1.DBW0`,
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newServe(), newCheck(), newRun(), newSweep(), newCtl(), newFirmware(), newImport())
+	root.AddCommand(newServe(), newCheck(), newRun(), newSweep(), newCtl(), newFirmware(), newImport(), newInit(), newSchema(), newVersion())
 	root.AddCommand(clientCommands()...)
+	root.SetVersionTemplate("netx-sim {{.Version}}\n")
+	addCompletion(root)
 	return root
 }
 

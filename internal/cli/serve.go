@@ -110,27 +110,34 @@ func (f *daemonFlags) resolve(cmd *cobra.Command) daemon.Config {
 
 func newServe() *cobra.Command {
 	var flags daemonFlags
+	var watch bool
 	cmd := &cobra.Command{
 		Use:   "serve [SCENARIO]",
 		Short: "Run the devices of a scenario until stopped",
 		Long:  "Run the devices of a scenario until SIGINT or SIGTERM.\nWithout a file, it runs a demo: one Netlink with a PLC at station 2.",
 		Example: `  netx-sim serve
-  netx-sim serve plant.toml --journal plant.jsonl
+  netx-sim serve plant.toml --watch --journal plant.jsonl
   netx-sim serve plant.toml --ephemeral --ready-file ready.json`,
 		Args:    cobra.MaximumNArgs(1),
 		PreRunE: checkOutputs,
-		RunE:    runs(func(cmd *cobra.Command, args []string) error { return serve(cmd, args, flags.resolve(cmd)) }),
+		RunE:    runs(func(cmd *cobra.Command, args []string) error { return serve(cmd, args, flags.resolve(cmd), watch) }),
 	}
 	flags.add(cmd)
+	cmd.Flags().BoolVar(&watch, "watch", false, "reload the scenario when it is saved; a bad one leaves the old running")
 	return cmd
 }
 
-func serve(cmd *cobra.Command, args []string, config daemon.Config) (err error) {
+func serve(cmd *cobra.Command, args []string, config daemon.Config, watch bool) (err error) {
+	var watcher *daemon.Watcher
 	description := scenario.Demo()
-	if len(args) > 0 {
-		if description, err = scenario.Load(args[0]); err != nil {
+	switch {
+	case len(args) > 0:
+		watcher = daemon.NewWatcher(args[0])
+		if description, err = watcher.Load(); err != nil {
 			return badInput(err)
 		}
+	case watch:
+		return badInputf("--watch needs a scenario file; 'netx-sim init' writes one")
 	}
 	signal.Ignore(syscall.SIGPIPE) // whoever read our output may leave before we do
 	d, err := daemon.Start(description, config)
@@ -142,6 +149,9 @@ func serve(cmd *cobra.Command, args []string, config daemon.Config) (err error) 
 		config.Logger.Info("time stands still: a reset, a delay and realistic timing wait for 'netx-sim ctl do clock.advance by=1s'")
 	}
 	config.Logger.Info("ready", zap.Int("devices", len(d.Devices())))
+	if watch {
+		watcher.Run(cmd.Context(), d, config.Logger)
+	}
 	<-cmd.Context().Done()
 	config.Logger.Info("stopping")
 	summary := d.Finish()
