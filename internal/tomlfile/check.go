@@ -24,12 +24,11 @@ func Check(v any) error {
 
 // Check is the function [Check], adding to this report.
 func (r *Report) Check(v any) {
-	checker{r, fieldCache{}}.value(reflect.ValueOf(v).Elem(), Field{}, nil)
+	checker{r}.value(reflect.ValueOf(v).Elem(), Field{}, nil)
 }
 
 type checker struct {
 	*Report
-	fields fieldCache
 }
 
 func (c checker) value(v reflect.Value, f Field, at Path) {
@@ -39,7 +38,7 @@ func (c checker) value(v reflect.Value, f Field, at Path) {
 			c.value(v.Elem(), f, at)
 		}
 	case reflect.Struct:
-		for _, inner := range c.fields.of(v.Type()) {
+		for _, inner := range fieldsOf(v.Type()) {
 			if field := v.FieldByIndex(inner.Index); !field.IsZero() {
 				c.value(field, inner, at.With(inner.Key))
 			}

@@ -20,14 +20,13 @@ func (d *Document) Decode(v any) error {
 // so that a validator can go on and add to the same report.
 func (r *Report) Decode(v any) {
 	target := reflect.ValueOf(v).Elem()
-	d := decoder{Report: r, fields: fieldCache{}, root: target.Type()}
+	d := decoder{Report: r, root: target.Type()}
 	d.value(r.doc.root, target, Field{}, nil)
 }
 
 type decoder struct {
 	*Report
-	fields fieldCache
-	root   reflect.Type
+	root reflect.Type
 }
 
 // value stores n in v and reports whether it did. A table or list counts as
@@ -76,8 +75,8 @@ func (d decoder) table(n *node, v reflect.Value, f Field, at Path) bool {
 
 func (d decoder) sampleKey(t reflect.Type) string {
 	switch {
-	case t.Kind() == reflect.Struct && len(d.fields.of(t)) > 0:
-		return d.fields.of(t)[0].Key
+	case t.Kind() == reflect.Struct && len(fieldsOf(t)) > 0:
+		return fieldsOf(t)[0].Key
 	case t.Kind() == reflect.Map && t.Key().Kind() == reflect.Int:
 		return "1"
 	}
@@ -85,7 +84,7 @@ func (d decoder) sampleKey(t reflect.Type) string {
 }
 
 func (d decoder) structure(t *table, v reflect.Value, at Path) {
-	fields := d.fields.of(v.Type())
+	fields := fieldsOf(v.Type())
 	spelled := make([]string, len(fields))
 	var unknown []string
 	for _, key := range t.keys {

@@ -2,8 +2,10 @@ package tomlfile
 
 import (
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -22,7 +24,21 @@ type Field struct {
 }
 
 // Fields lists the keys of a struct type, in the order of their declaration.
-func Fields(t reflect.Type) []Field {
+func Fields(t reflect.Type) []Field { return slices.Clone(fieldsOf(t)) }
+
+// knownFields saves reading the tags again for each table of a long list.
+var knownFields sync.Map
+
+// fieldsOf returns a list that must not be changed.
+func fieldsOf(t reflect.Type) []Field {
+	fields, known := knownFields.Load(t)
+	if !known {
+		fields, _ = knownFields.LoadOrStore(t, readFields(t))
+	}
+	return fields.([]Field)
+}
+
+func readFields(t reflect.Type) []Field {
 	var fields []Field
 	for _, f := range reflect.VisibleFields(t) {
 		key, _, _ := strings.Cut(f.Tag.Get("toml"), ",")
@@ -50,18 +66,6 @@ func (f Field) Table() reflect.Type {
 		return nil
 	}
 	return t
-}
-
-// fieldCache saves reading the tags again for each table of a long list.
-type fieldCache map[reflect.Type][]Field
-
-func (c fieldCache) of(t reflect.Type) []Field {
-	fields, ok := c[t]
-	if !ok {
-		fields = Fields(t)
-		c[t] = fields
-	}
-	return fields
 }
 
 func isDuration(t reflect.Type) bool { return t == reflect.TypeFor[time.Duration]() }

@@ -10,12 +10,12 @@ import (
 // looks like a slip for one of t's own, it returns that one too.
 func (d decoder) adviseOn(key string, t reflect.Type) (advice, meant string) {
 	var own []string
-	for _, f := range d.fields.of(t) {
+	for _, f := range fieldsOf(t) {
 		own = append(own, f.Key)
 	}
 	near, distance := closest(key, own)
 
-	homes := homes{fields: d.fields, skip: t, places: map[string][]string{}}
+	homes := homes{skip: t, places: map[string][]string{}}
 	homes.collect(d.root, nil, "at the top, before the first table", nil)
 	far, farDistance := closest(key, homes.keys)
 
@@ -32,7 +32,6 @@ func (d decoder) adviseOn(key string, t reflect.Type) (advice, meant string) {
 
 // homes lists the tables in which each key is known.
 type homes struct {
-	fields fieldCache
 	skip   reflect.Type
 	keys   []string
 	places map[string][]string
@@ -42,7 +41,7 @@ func (h *homes) collect(t reflect.Type, at Path, place string, outer []reflect.T
 	if slices.Contains(outer, t) {
 		return
 	}
-	for _, f := range h.fields.of(t) {
+	for _, f := range fieldsOf(t) {
 		if t != h.skip {
 			if h.places[f.Key] == nil {
 				h.keys = append(h.keys, f.Key)
