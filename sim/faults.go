@@ -86,8 +86,13 @@ func (s *Simulator) RemoveFault(name string) error {
 			return fmt.Errorf("%w %s", ErrNoFault, tomlfile.Quote(name))
 		}
 		w.options.Journal.Source("", "", nil).Printf(journal.Event, 0, "fault.remove: %s", name)
-		s.history.note(w.tallies(name))
+		s.history.note([]fault.Tally{{Rule: fault.Rule{Name: name}}})
 		for _, m := range w.machines {
+			// Only after a firing can the tallies tell more, and they are many.
+			if firings := m.faults.Firings(); firings != m.firingsNoted && m.faults.Has(name) {
+				m.firingsNoted = firings
+				s.history.note(m.faults.Tallies())
+			}
 			m.faults.Remove(name)
 		}
 		return nil
@@ -96,24 +101,22 @@ func (s *Simulator) RemoveFault(name string) error {
 
 // Faults returns the rules that are armed, one for each name, with the counts of all
 // their devices added up. A rule that several devices have names none.
-func (s *Simulator) Faults() []fault.Tally { return s.world.Load().tallies("") }
+func (s *Simulator) Faults() []fault.Tally { return s.world.Load().tallies() }
 
-// tallies returns all if only is empty.
-func (w *world) tallies(only string) (all []fault.Tally) {
+func (w *world) tallies() (all []fault.Tally) {
 	place := map[string]int{}
 	for _, m := range w.machines {
 		for _, tally := range m.faults.Tallies() {
-			switch i, seen := place[tally.Rule.Name]; {
-			case only != "" && tally.Rule.Name != only:
-			case !seen:
+			i, seen := place[tally.Rule.Name]
+			if !seen {
 				place[tally.Rule.Name], all = len(all), append(all, tally)
-			default:
-				if all[i].Rule.Device != tally.Rule.Device {
-					all[i].Rule.Device = ""
-				}
-				all[i].Matched += tally.Matched
-				all[i].Fired += tally.Fired
+				continue
 			}
+			if all[i].Rule.Device != tally.Rule.Device {
+				all[i].Rule.Device = ""
+			}
+			all[i].Matched += tally.Matched
+			all[i].Fired += tally.Fired
 		}
 	}
 	return all

@@ -33,6 +33,8 @@ type machine struct {
 	s7CPUs   map[int]*s7.Server // see s7CPU
 	network  network
 
+	firingsNoted uint64 // guarded by world.arming
+
 	events, lamps *journal.Source
 	leds          []rcx.LED // guarded by the core
 }

@@ -146,3 +146,18 @@ func TestFlashEEPROMAndTheStaticAddressOutliveTheProcess(t *testing.T) {
 		t.Errorf("zone %q, address %s, bus parameters %v", zone, ip, parameters)
 	}
 }
+
+func TestTheSummaryKnowsWhichRemovedRulesHadFired(t *testing.T) {
+	b := simtest.Start(t, onePLC)
+	plc := b.Dial()
+	for _, name := range []string{"first", "second"} {
+		removeIdle := b.Fault(fault.Rule{Name: "beside-" + name, On: "flash", Effect: "full"})
+		remove := b.Fault(fault.Rule{Name: name, Error: "CON_TO"})
+		_, _ = plc.Status(patiently(t), 2)
+		removeIdle()
+		remove()
+	}
+	if never := b.Simulator.Finish().NeverFired; !slices.Equal(never, []string{"beside-first", "beside-second"}) {
+		t.Errorf("never fired: %v", never)
+	}
+}

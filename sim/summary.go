@@ -28,7 +28,7 @@ type history struct {
 }
 
 func (h *history) close(w *world) {
-	h.note(w.tallies(""))
+	h.note(w.tallies())
 	found := w.violations.Violations()
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -69,7 +69,7 @@ func (s *Simulator) Finish() Summary {
 	defer h.mu.Unlock()
 	summary, fired := Summary{Violations: slices.Concat(h.violations, found)}, map[string]bool{}
 	maps.Copy(fired, h.fired)
-	for _, tally := range w.tallies("") {
+	for _, tally := range w.tallies() {
 		fired[tally.Rule.Name] = fired[tally.Rule.Name] || tally.Fired > 0
 	}
 	for _, name := range slices.Sorted(maps.Keys(fired)) {

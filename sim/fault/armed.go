@@ -24,6 +24,7 @@ type armedRule struct {
 	timer          clock.Timer // of a rule that strikes "now"
 	matched, fired int
 	removed        atomic.Bool
+	gone           bool // removed by name, and waiting to be swept out
 }
 
 func (in *Injector) arm(c compiled) *armedRule {

@@ -18,6 +18,8 @@ const (
 	defaultIndication packet.Cmd = 0x2F8A
 	// now is the op of a rule that waits for no operation.
 	now = "now"
+	// maxText is the most bytes of a name, and of a pattern for files.
+	maxText = 256
 )
 
 // compiled is a rule that has passed all checks.
@@ -42,7 +44,7 @@ func (r Rule) compile() (c compiled, err error) {
 	}
 	c.rule, c.seam = r, seamNamed(r.On)
 	s := &seams[c.seam]
-	if err := cmp.Or(r.checkMatch(s), r.checkAction(s), r.checkParameters()); err != nil {
+	if err := cmp.Or(checkLength("name", r.Name), checkLength("match.file", r.Match.File), r.checkMatch(s), r.checkAction(s), r.checkParameters()); err != nil {
 		return c, err
 	}
 	if r.Until != 0 && r.Until <= r.From {
@@ -55,6 +57,13 @@ func (r Rule) compile() (c compiled, err error) {
 		return c, err
 	}
 	return c, c.compileEffect()
+}
+
+func checkLength(key, text string) error {
+	if len(text) > maxText {
+		return keyerr.Errorf(key, "%s has %d bytes; the limit is %d", key, len(text), maxText)
+	}
+	return nil
 }
 
 type givenKey struct {

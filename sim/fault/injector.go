@@ -25,6 +25,8 @@ type Injector struct {
 	rules     []*armedRule // in the order of their arming
 	byName    map[string]*armedRule
 	sieves    [seamCount][]sieve
+	live      [seamCount]int // the sieves whose rule is not gone
+	goneRules int
 	holds     []*Hold
 	doneHolds int
 	observe   func(Operation)
@@ -69,7 +71,7 @@ func (in *Injector) Check(op Operation) (sum Effect) {
 	}
 	key := op.key()
 	for _, s := range in.sieves[op.On] {
-		if key&s.mask == s.want && s.rule.matches(&op, key) && s.rule.inWindow() && s.rule.fires() {
+		if key&s.mask == s.want && !s.rule.gone && s.rule.matches(&op, key) && s.rule.inWindow() && s.rule.fires() {
 			sum.add(in.record(s.rule))
 		}
 	}
@@ -99,6 +101,7 @@ func (in *Injector) Add(rule Rule) error {
 	}
 	if !r.strikesNow() {
 		in.sieves[r.seam] = append(in.sieves[r.seam], sieve{r.mask, r.want, r})
+		in.live[r.seam]++
 		in.busy[r.seam].Store(true)
 	}
 	in.mu.Unlock()
@@ -119,15 +122,28 @@ func (in *Injector) Remove(name string) bool {
 	}
 	delete(in.byName, name)
 	r.disarm()
-	in.rules = slices.DeleteFunc(in.rules, func(other *armedRule) bool { return other == r })
-	in.sieves[r.seam] = slices.DeleteFunc(in.sieves[r.seam], func(s sieve) bool { return s.rule == r })
-	in.busy[r.seam].Store(len(in.sieves[r.seam]) > 0 || in.observe != nil)
+	in.forget(r)
 	held := slices.DeleteFunc(slices.Clone(in.holds), func(h *Hold) bool { return !slices.Contains(h.rules, r) })
 	in.mu.Unlock()
 	for _, h := range held {
 		h.finish()
 	}
 	return true
+}
+
+// forget sweeps rules out in batches, so that removing many costs no more each than few.
+func (in *Injector) forget(r *armedRule) {
+	if r.gone = true; !r.strikesNow() {
+		in.live[r.seam]--
+		in.busy[r.seam].Store(in.live[r.seam] > 0 || in.observe != nil)
+	}
+	if in.goneRules++; in.goneRules*2 <= len(in.rules) {
+		return
+	}
+	in.rules, in.goneRules = slices.DeleteFunc(in.rules, func(r *armedRule) bool { return r.gone }), 0
+	for seam, sieves := range &in.sieves {
+		in.sieves[seam] = slices.DeleteFunc(sieves, func(s sieve) bool { return s.rule.gone })
+	}
 }
 
 func (r *armedRule) disarm() {
@@ -148,16 +164,18 @@ func (in *Injector) Has(name string) bool {
 func (in *Injector) Len() int {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	return len(in.rules)
+	return len(in.rules) - in.goneRules
 }
 
 // Tallies returns the rules in the order of their arming.
 func (in *Injector) Tallies() []Tally {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	tallies := make([]Tally, len(in.rules))
-	for i, r := range in.rules {
-		tallies[i] = Tally{r.rule, r.matched, r.fired}
+	tallies := make([]Tally, 0, len(in.rules))
+	for _, r := range in.rules {
+		if !r.gone {
+			tallies = append(tallies, Tally{r.rule, r.matched, r.fired})
+		}
 	}
 	return tallies
 }

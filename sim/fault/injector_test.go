@@ -147,3 +147,27 @@ func Example() {
 	}
 	// Output: 0x00 0x00 0x30 0x00
 }
+
+func TestARemovedRuleIsGoneAtOnceAmongMany(t *testing.T) {
+	in := fault.NewInjector(0, "gw1", clock.NewManual(), nil)
+	const count = 10
+	for i := range count {
+		arm(t, in, fault.Rule{Name: fmt.Sprint(i), Delay: time.Second})
+	}
+	for i := range count {
+		in.Remove(fmt.Sprint(i))
+		left, delay := count-i-1, in.Check(readDB1).Delay
+		if in.Len() != left || len(in.Tallies()) != left || delay != time.Duration(left)*time.Second || in.Armed(readDB1.On) != (left > 0) {
+			t.Errorf("with %d left: Len is %d, the delay %s", left, in.Len(), delay)
+		}
+	}
+}
+
+func TestTheTextsOfARuleHaveALimit(t *testing.T) {
+	long := strings.Repeat("x", 257)
+	for _, rule := range []fault.Rule{{Name: long, Drop: true}, {On: "flash", Match: fault.Match{File: long}, Effect: "full"}} {
+		if err := rule.Validate(); err == nil || !strings.Contains(err.Error(), "has 257 bytes; the limit is 256") {
+			t.Error(err)
+		}
+	}
+}
