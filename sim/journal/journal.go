@@ -9,6 +9,7 @@ package journal
 
 import (
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -21,6 +22,9 @@ const (
 	pageRecords = 512
 	pageBytes   = 128 << 10
 )
+
+// maxText is the most bytes of a sentence. Some repeat what a client has sent.
+const maxText = 4096
 
 // Journal is the record of one simulator. It is safe for concurrent use.
 type Journal struct {
@@ -60,6 +64,10 @@ func New(c clock.Clock) *Journal {
 
 func (j *Journal) add(r record, data []byte) {
 	r.time = j.clock.Now()
+	if len(r.text) > maxText {
+		const more = "..."
+		r.text = strings.ToValidUTF8(r.text[:maxText-len(more)], "") + more
+	}
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	p := j.pageWithRoom(len(data))

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 	"testing"
 	"testing/synctest"
 
@@ -103,4 +104,12 @@ func Example() {
 	line, _ := json.Marshal(j.Entries(1)[0])
 	fmt.Println(string(line))
 	// Output: {"seq":2,"time":"2000-01-01T00:00:00Z","kind":"request","device":"gw1","face":"netlink","client":1,"data":"03ff"}
+}
+
+func TestALongSentenceIsCutBetweenCharacters(t *testing.T) {
+	j := journal.New(clock.NewManual())
+	j.Source("gw1", "", nil).Printf(journal.Note, 0, "%s", strings.Repeat("ä", 5000))
+	if text := j.Entries(1)[0].Text; text != strings.Repeat("ä", 2046)+"..." {
+		t.Errorf("it has %d bytes", len(text))
+	}
 }
