@@ -32,7 +32,13 @@ func (s *Simulator) Do(action scenario.Action) error {
 	if action.Do == "scenario.reset" {
 		return s.replace(nil, action.Do)
 	}
-	return s.change(func(w *world) error { return w.do(action, (*clock.Manual).Advance) })
+	// The clock moves without the lock: a long advance must not keep Close, which ends its timers, waiting.
+	advance := func() {}
+	err = s.change(func(w *world) error {
+		return w.do(action, func(manual *clock.Manual, by time.Duration) { advance = func() { manual.Advance(by) } })
+	})
+	advance()
+	return err
 }
 
 func (s *Simulator) change(change func(*world) error) error {

@@ -72,7 +72,7 @@ type Outcome struct {
 func (c *call) act() (any, error) {
 	action, err := table[scenario.Action](c)
 	if err == nil {
-		err = c.Simulator.Do(action)
+		err = c.do(action)
 	}
 	if err != nil {
 		return nil, err
@@ -81,6 +81,18 @@ func (c *call) act() (any, error) {
 		c.awaitStarted(action.Device)
 	}
 	return Outcome{Time: c.Simulator.Clock().Now().UTC(), Seq: c.Simulator.Journal().Last()}, nil
+}
+
+// do stops waiting when the request ends, since a clock.advance of years takes hours.
+func (c *call) do(action scenario.Action) error {
+	result := make(chan error, 1)
+	go func() { result <- c.Simulator.Do(action) }()
+	select {
+	case err := <-result:
+		return err
+	case <-c.Context().Done():
+		return sim.ErrClosed
+	}
 }
 
 func (c *call) awaitStarted(device string) {

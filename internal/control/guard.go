@@ -30,6 +30,9 @@ func (s *Server) admit(w http.ResponseWriter, r *http.Request) error {
 	_, origin, _ := strings.Cut(r.Header.Get("Origin"), "://")
 	isPublic := r.URL.Path == "/" || r.URL.Path == "/healthz" || strings.HasPrefix(r.URL.Path, "/page/")
 	switch {
+	case r.Context().Value(oneTooMany{}) != nil:
+		w.Header().Set("Connection", "close")
+		return refuse(http.StatusServiceUnavailable, "the control API serves %d connections at once; close some", maxConnections)
 	// Beyond loopback the machine can have any name, and the token does this job.
 	case s.addr.Addr().IsLoopback() && !isLoopbackName(r.Host):
 		return refuse(http.StatusForbidden, "the Host %s is foreign; use localhost or %s", tomlfile.Quote(r.Host), s.addr)

@@ -13,6 +13,7 @@ import (
 	"net/http"
 	"net/netip"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/net/netutil"
@@ -26,7 +27,9 @@ const Prefix = "/api/v1"
 
 const (
 	maxConnections = 256
-	maxHeader      = 64 << 10
+	// maxRefused is how many more are accepted, to be told so. Further ones wait in the system.
+	maxRefused = 256
+	maxHeader  = 64 << 10
 	// patience is how long a client has for its request, and for taking each part of an answer.
 	patience = 30 * time.Second
 )
@@ -49,6 +52,7 @@ type Server struct {
 	stop     context.CancelFunc
 	requests sync.RWMutex // held for reading by each handler
 	served   chan struct{}
+	clients  atomic.Int32
 }
 
 // Listen starts a server. With port 0 it takes a free one.
@@ -67,13 +71,29 @@ func Listen(addr netip.AddrPort, config Config) (*Server, error) {
 	s.Token = tokenFor(addr.Addr(), s.Token)
 	s.http = &http.Server{
 		Handler: s.guard(s.mux()), BaseContext: func(net.Listener) context.Context { return ctx }, ErrorLog: log.New(io.Discard, "", 0),
-		ReadHeaderTimeout: patience, IdleTimeout: patience, MaxHeaderBytes: maxHeader,
+		ReadHeaderTimeout: patience, IdleTimeout: patience, MaxHeaderBytes: maxHeader, ConnContext: s.countIn, ConnState: s.countOut,
 	}
 	go func() {
 		defer close(s.served)
-		_ = s.http.Serve(netutil.LimitListener(listener, maxConnections)) // it ends with Close
+		_ = s.http.Serve(netutil.LimitListener(listener, maxConnections+maxRefused)) // it ends with Close
 	}()
 	return s, nil
+}
+
+// oneTooMany is the key that marks the context of a connection past the limit.
+type oneTooMany struct{}
+
+func (s *Server) countIn(ctx context.Context, _ net.Conn) context.Context {
+	if s.clients.Add(1) > maxConnections {
+		return context.WithValue(ctx, oneTooMany{}, true)
+	}
+	return ctx
+}
+
+func (s *Server) countOut(_ net.Conn, state http.ConnState) {
+	if state == http.StateClosed {
+		s.clients.Add(-1)
+	}
 }
 
 // Addr returns where the server listens.
