@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"math/rand/v2"
 	"net"
@@ -162,5 +163,18 @@ func TestARequestAllocatesNothing(t *testing.T) {
 			t.Errorf("%s: %v allocations", name, n)
 		}
 		await(t, b, journal.Filter{Face: name, Result: "CON_OK"}, 2000)
+	}
+}
+
+func TestAPartnerWithTooManyClientsNotesItsLimit(t *testing.T) {
+	b := simtest.Start(t, "[[modbus_node]]\n[[drive]]")
+	for address, limit := range map[string]int{b.Simulator.ModbusNodes()[0].TCP: 256, b.Simulator.Drives()[0].TCP: 64} {
+		for range limit {
+			dial(t, address)
+		}
+		if conn, err := net.Dial("tcp", address); err == nil { // the reset may come first
+			defer func() { _ = conn.Close() }()
+		}
+		await(t, b, journal.Filter{Kind: "note", Text: fmt.Sprint("the limit is ", limit)}, 1)
 	}
 }

@@ -77,7 +77,9 @@ func (ns *modbusNodes) add(w *world, d scenario.ModbusNode) (err error) {
 		return err
 	}
 	place := claim{w.options.hostFor(n.IP), fmt.Sprint("modbus node ", d.Name, " port ", d.Port)}
-	n.server, err = tcpserver.Listen(w.ports.next(place, d.Port), tcpserver.Config{Serve: n.serve, MaxConnections: maxNodeClients, Clock: w.options.Clock})
+	n.server, err = tcpserver.Listen(w.ports.next(place, d.Port), tcpserver.Config{
+		Serve: n.serve, MaxConnections: maxNodeClients, FixedLimit: n.log.Source, Clock: w.options.Clock,
+	})
 	if err != nil {
 		return &ListenError{Device: d.Name, Face: "modbus", Err: err}
 	}

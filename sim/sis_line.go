@@ -48,7 +48,7 @@ func (l *sisLine) open(w *world, faults *fault.Injector) (err error) {
 	place := claim{w.options.hostFor(netip.Addr{}), label}
 	l.server, err = tcpserver.Listen(w.ports.next(place, 0), tcpserver.Config{
 		Serve:          func(conn *tcpserver.Conn) { face.Serve(conn, conn.Number) },
-		MaxConnections: maxMasters, Clock: w.options.Clock, Log: log,
+		MaxConnections: maxMasters, FixedLimit: log, Clock: w.options.Clock, Log: log,
 	})
 	if err != nil {
 		return &ListenError{Device: l.name, Face: sisFace, Err: err}

@@ -31,6 +31,8 @@ type Config struct {
 	// Serve talks to one client, and returns when it is done with it.
 	Serve          func(*Conn)
 	MaxConnections int
+	// FixedLimit, if set, takes the notes of refusal: no key moves this server's limit.
+	FixedLimit *journal.Source
 	// IdleTimeout, unless 0, closes a connection that has been silent for this long.
 	IdleTimeout time.Duration
 	Clock       clock.Clock
@@ -227,7 +229,7 @@ func (s *Server) admit(listener *net.TCPListener, socket *net.TCPConn) {
 		return
 	}
 	if s.counted >= s.config.MaxConnections || len(s.conns) >= lingering*s.config.MaxConnections {
-		s.config.Log.Printf(journal.Note, 0, "a client is refused: max_connections is %d", s.config.MaxConnections)
+		s.noteRefusal()
 		turnAway(socket)
 		return
 	}
@@ -248,6 +250,14 @@ func (s *Server) admit(listener *net.TCPListener, socket *net.TCPConn) {
 		}
 		conn.finish()
 	})
+}
+
+func (s *Server) noteRefusal() {
+	if log := s.config.FixedLimit; log != nil {
+		log.Printf(journal.Note, 0, "a client is refused: the limit is %d at once", s.config.MaxConnections)
+	} else {
+		s.config.Log.Printf(journal.Note, 0, "a client is refused: max_connections is %d", s.config.MaxConnections)
+	}
 }
 
 func turnAway(socket *net.TCPConn) {
