@@ -17,6 +17,7 @@ import (
 
 const (
 	maxHosts    = 8
+	safePath    = 100 // bytes that every system takes for a socket
 	acceptRetry = 20 * time.Millisecond
 )
 
@@ -39,7 +40,9 @@ func Listen(path string) (*Line, error) {
 		}
 	}
 	listener, err := net.Listen("unix", path)
-	if err != nil {
+	if err != nil && len(path) <= safePath {
+		return nil, err
+	} else if err != nil {
 		return nil, fmt.Errorf("%w (the path of a socket has at most about 100 bytes)", err)
 	}
 	if err := os.Chmod(path, 0o600); err != nil {
