@@ -15,6 +15,8 @@ import (
 const (
 	// maxWords bounds the commands, results and rules that get a label; further ones are "other".
 	maxWords = 1000
+	// maxDevices does so for devices, whose names can change with each scenario that is loaded.
+	maxDevices = 20_000
 	// maxPending bounds the clients whose request waits for its answer.
 	maxPending = 100_000
 )
@@ -25,10 +27,10 @@ type counts struct {
 	latency                             *prometheus.HistogramVec
 	skipped                             prometheus.Counter
 
-	mu      sync.Mutex
-	seen    uint64
-	words   map[string]bool
-	pending map[client]time.Time
+	mu             sync.Mutex
+	seen           uint64
+	words, devices labels
+	pending        map[client]time.Time
 }
 
 type client struct {
@@ -42,7 +44,7 @@ func newCounts(j *journal.Journal, registry prometheus.Registerer) *counts {
 		return with.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
 	}
 	return &counts{
-		journal: j, words: map[string]bool{}, pending: map[client]time.Time{},
+		journal: j, words: labels{}, devices: labels{}, pending: map[client]time.Time{},
 		requests: counter("netx_requests_total", "Requests that have reached a device.", "device", "face", "op"),
 		answers:  counter("netx_answers_total", "Answers, by their code.", "device", "face", "result"),
 		faults:   counter("netx_faults_fired_total", "Firings of fault rules.", "device", "rule"),
@@ -68,36 +70,40 @@ func (c *counts) catchUp() uint64 {
 }
 
 func (c *counts) count(e *journal.Entry) {
-	who := client{e.Device, e.Face, e.Client}
+	who, device := client{e.Device, e.Face, e.Client}, c.devices.admit(e.Device, maxDevices)
 	switch {
 	case e.Command == "ACK": // the transport's, which is neither request nor answer
 	case e.Kind == journal.Request:
-		c.requests.WithLabelValues(e.Device, e.Face, c.label(cmp.Or(e.Op, e.Command))).Inc()
+		c.requests.WithLabelValues(device, e.Face, c.label(cmp.Or(e.Op, e.Command))).Inc()
 		if len(c.pending) == maxPending {
 			clear(c.pending)
 		}
 		c.pending[who] = e.Time
 	case e.Kind == journal.Answer:
 		if e.Result != "" {
-			c.answers.WithLabelValues(e.Device, e.Face, c.label(e.Result)).Inc()
+			c.answers.WithLabelValues(device, e.Face, c.label(e.Result)).Inc()
 		}
 		if since, waits := c.pending[who]; waits {
 			c.latency.WithLabelValues(e.Face).Observe(e.Time.Sub(since).Seconds())
 			delete(c.pending, who)
 		}
 	case e.Kind == journal.Fault:
-		c.faults.WithLabelValues(e.Device, c.label(e.Rule)).Inc()
+		c.faults.WithLabelValues(device, c.label(e.Rule)).Inc()
 	case e.Kind == journal.Connect:
-		c.accepted.WithLabelValues(e.Device, e.Face).Inc()
+		c.accepted.WithLabelValues(device, e.Face).Inc()
 	case e.Kind == journal.Disconnect:
 		delete(c.pending, who)
 	}
 }
 
-func (c *counts) label(word string) string {
-	if !c.words[word] && len(c.words) == maxWords {
+func (c *counts) label(word string) string { return c.words.admit(word, maxWords) }
+
+type labels map[string]bool
+
+func (l labels) admit(word string, most int) string {
+	if !l[word] && len(l) == most {
 		return "other"
 	}
-	c.words[word] = true
+	l[word] = true
 	return strings.ToValidUTF8(word, "?")
 }
