@@ -3,7 +3,6 @@ package runner
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"sync"
 
@@ -19,41 +18,59 @@ import (
 // journal itself forgets its oldest entries.
 type witness struct {
 	simulator *sim.Simulator
-	steps     []scenario.Step
 	unfollow  func() error
 
 	mu       sync.Mutex
 	moved    sync.Cond
 	seen     uint64
-	counters map[int][]*counter // by step
-	writes   map[int][]*awaitedWrite
+	counters map[int][]counter // by step
+	sieves   map[string]*sieve // by filter
+	writes   map[int][]awaitedWrite
+	cells    map[cell]*written
 	fired    map[string]int
 	coverage Coverage
 }
 
 type counter struct {
 	scenario.Entries
+	*sieve
+}
+
+// sieve is shared by all steps with the same filter, so that an entry is tested once for them.
+type sieve struct {
 	passes func(*journal.Entry) bool
 	count  int
 }
 
 func newWitness(s *sim.Simulator, steps []scenario.Step) *witness {
-	w := &witness{simulator: s, steps: steps, counters: map[int][]*counter{}, writes: map[int][]*awaitedWrite{}, fired: map[string]int{}}
+	w := &witness{
+		simulator: s, counters: map[int][]counter{}, sieves: map[string]*sieve{},
+		writes: map[int][]awaitedWrite{}, cells: map[cell]*written{}, fired: map[string]int{},
+	}
 	w.moved.L = &w.mu
 	for i, step := range steps {
 		for _, entries := range step.Expect.Journal {
-			filter, _ := vocabulary.Filter(entries.Filter) // Resolve has checked these
-			passes, _ := filter.Compile()
-			w.counters[i] = append(w.counters[i], &counter{Entries: entries, passes: passes})
+			w.counters[i] = append(w.counters[i], counter{entries, w.sieveFor(entries.Filter)})
 		}
 		values, _ := plcmodel.ParseValues(step.Expect.Written)
+		about, _ := subjectOf(s, i, step) // the scenario has this device
 		for _, value := range values {
-			w.writes[i] = append(w.writes[i], &awaitedWrite{Value: value, seen: make([]bool, len(value.Data))})
+			w.writes[i] = append(w.writes[i], w.await(about, value))
 		}
 	}
 	w.watchPLCs()
 	w.unfollow = s.Journal().Follow(w.count)
 	return w
+}
+
+func (w *witness) sieveFor(filter journal.Filter) *sieve {
+	key := tomlfile.Format(filter)
+	if w.sieves[key] == nil {
+		filter, _ = vocabulary.Filter(filter) // Resolve has checked these
+		passes, _ := filter.Compile()
+		w.sieves[key] = &sieve{passes: passes}
+	}
+	return w.sieves[key]
 }
 
 func (w *witness) count(entries []journal.Entry) error {
@@ -67,11 +84,9 @@ func (w *witness) count(entries []journal.Entry) error {
 		} else if name, is := strings.CutPrefix(e.Text, "fault.remove: "); is && e.Kind == journal.Event {
 			w.fired[name] += 0
 		}
-		for _, counters := range w.counters {
-			for _, c := range counters {
-				if c.passes(e) {
-					c.count++
-				}
+		for _, s := range w.sieves {
+			if s.passes(e) {
+				s.count++
 			}
 		}
 		w.seen = e.Seq
@@ -117,14 +132,14 @@ func (w *witness) check(s subject) error {
 		}
 	}
 	for _, write := range w.writes[s.index] {
-		if slices.Contains(write.seen, false) {
+		if !write.isSeen() {
 			return &mismatch{what: "a write to " + write.Address.String(), want: hexText(write.Data), got: "none with that value"}
 		}
 	}
 	return nil
 }
 
-func (c *counter) bounds() (least, most int, text string) {
+func (c counter) bounds() (least, most int, text string) {
 	switch {
 	case c.Count != nil:
 		return *c.Count, *c.Count, fmt.Sprint(*c.Count)
@@ -136,47 +151,4 @@ func (c *counter) bounds() (least, most int, text string) {
 		return *c.AtLeast, math.MaxInt, fmt.Sprint("at least ", *c.AtLeast)
 	}
 	return 1, math.MaxInt, "at least 1"
-}
-
-// awaitedWrite is a value with, for each byte, whether it has been written so.
-type awaitedWrite struct {
-	plcmodel.Value
-	seen []bool
-}
-
-// watchPLCs is needed again after a reset, which makes new ones.
-func (w *witness) watchPLCs() {
-	awaited := map[*plcmodel.CPU][]*awaitedWrite{}
-	for i, writes := range w.writes {
-		if s, err := subjectOf(w.simulator, i, w.steps[i]); err == nil && s.device.PLC(s.station) != nil {
-			cpu := s.device.PLC(s.station)
-			awaited[cpu] = append(awaited[cpu], writes...)
-		}
-	}
-	for cpu, writes := range awaited {
-		cpu.OnWrite(func(v plcmodel.Value) {
-			w.mu.Lock()
-			defer w.mu.Unlock()
-			for _, write := range writes {
-				write.note(v)
-			}
-		})
-	}
-}
-
-func (a *awaitedWrite) note(v plcmodel.Value) {
-	want, got := a.Address, v.Address
-	if want.Area != got.Area || want.DB != got.DB || got.IsBit() && got != want {
-		return
-	}
-	shift := (want.Offset - got.Offset) * want.Area.ElementSize()
-	for i, wanted := range a.Data {
-		if at := i + shift; at >= 0 && at < len(v.Data) {
-			written := v.Data[at]
-			if want.IsBit() && !got.IsBit() {
-				written = written >> want.Bit & 1
-			}
-			a.seen[i] = a.seen[i] || written == wanted
-		}
-	}
 }
