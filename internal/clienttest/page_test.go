@@ -29,7 +29,7 @@ type browser struct {
 func browse(t *testing.T, scenario string, flags ...string) *browser {
 	t.Helper()
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testkit.Program(t, "chromium")), chromedp.NoSandbox,
-		chromedp.WindowSize(1440, 900), chromedp.WSURLReadTimeout(testkit.Patience),
+		chromedp.WindowSize(1500, 1000), chromedp.WSURLReadTimeout(testkit.Patience),
 		// The browser must reach nothing but the daemon.
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.Flag("no-proxy-server", true))
 	ctx, endBrowser := chromedp.NewExecAllocator(context.Background(), options...)
