@@ -25,6 +25,7 @@ type socket struct {
 	in       transfer
 	streak   int
 	quickAck bool
+	lingerer *lingerer
 
 	writing sync.Mutex
 	out     transfer
@@ -46,15 +47,24 @@ func (t *transfer) attempt(fd uintptr) (done bool) {
 		n, _, t.errno = unix.RawSyscall(t.call, fd, uintptr(unsafe.Pointer(unsafe.SliceData(t.data))), uintptr(len(t.data)))
 		t.n = int(n)
 	}
-	t.waited = t.waited || t.errno == unix.EAGAIN
 	return t.errno != unix.EAGAIN
 }
 
 func newSocket(conn *net.TCPConn) *socket {
-	s := &socket{TCPConn: conn, in: transfer{call: unix.SYS_READ}, out: transfer{call: unix.SYS_WRITE}}
+	s := &socket{TCPConn: conn, lingerer: newLingerer(), in: transfer{call: unix.SYS_READ}, out: transfer{call: unix.SYS_WRITE}}
 	s.raw, _ = conn.SyscallConn() // fails only without a connection
-	s.in.try, s.out.try = s.in.attempt, s.out.attempt
+	s.in.try, s.out.try = s.attemptRead, s.out.attempt
 	return s
+}
+
+func (s *socket) attemptRead(fd uintptr) (done bool) {
+	for !s.in.attempt(fd) {
+		if s.in.waited || !s.lingerer.stays() {
+			s.in.waited = true
+			return false
+		}
+	}
+	return true
 }
 
 func (s *socket) ackAtOnce() { s.quickAck = true }
@@ -69,7 +79,9 @@ func (s *socket) Read(p []byte) (int, error) {
 		return s.TCPConn.Read(p)
 	}
 	s.in.data, s.in.waited = p, false
+	s.lingerer.begin()
 	err := s.raw.Read(s.in.try)
+	s.lingerer.end()
 	if s.in.waited {
 		s.streak = 0
 	}
