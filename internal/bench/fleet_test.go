@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
@@ -85,20 +86,21 @@ func BenchmarkIdle(b *testing.B) {
 			b.ReportMetric(100*float64(cpuTime(daemon)-before)/float64(watched)/float64(b.N), "%core")
 			b.ReportMetric(ready.Seconds(), "s-to-ready")
 			b.ReportMetric(peakMiB(daemon), "MiB")
-			b.ReportMetric(slowestFirstRequest(devices[count-1].Shm).Seconds()*1000, "ms-first-request")
+			path, yield := devices[count-1].Shm, func() { _, _, _ = syscall.RawSyscall(syscall.SYS_SCHED_YIELD, 0, 0, 0) }
+			b.ReportMetric(slowestFirstRequest(pollingHost(path, netlinkSucceeded, yield)), "ms-first-yielding")
+			b.ReportMetric(slowestFirstRequest(spinningHost(path, netlinkSucceeded)), "ms-first-spinning")
 			b.ReportMetric(0, "ns/op")
 		})
 	}
 }
 
 // slowestFirstRequest uses the mailbox, which unlike a socket wakes nobody.
-func slowestFirstRequest(path string) time.Duration {
-	host := spinningHost(path, netlinkSucceeded)
+func slowestFirstRequest(host *contender) (milliseconds float64) {
 	for range 10 {
 		time.Sleep(settle)
 		host.time()
 	}
-	return slices.Max(host.times)
+	return slices.Max(host.times).Seconds() * 1000
 }
 
 func BenchmarkStartInATest(b *testing.B) {

@@ -122,10 +122,15 @@ func bareTCP(b *testing.B, request []byte, answerSize int) *contender {
 
 // spinningHost sends, waits and fetches without ever giving up its core.
 func spinningHost(path string, check func(answer []byte)) *contender {
+	return pollingHost(path, check, func() {})
+}
+
+func pollingHost(path string, check func(answer []byte), pause func()) *contender {
 	cell, send, receive := mapMailbox(path)
 	answer := make([]byte, mailboxAnswerSize)
 	await := func(pair, differing uint32) {
 		for word := cell.Load(); (word^word>>hostShift)&pair != differing; {
+			pause()
 			word = cell.Load()
 		}
 	}

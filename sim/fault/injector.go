@@ -34,10 +34,24 @@ type Injector struct {
 	started   bool
 }
 
-// sieve repeats a rule's packed numbers, so that a pass over many reads one array.
+// sieve repeats what turns most operations away from a rule, so that a pass over many reads one array.
 type sieve struct {
 	mask, want uint64
+	from, to   int
+	op         string // if the rule takes only one
 	rule       *armedRule
+}
+
+func sieveOf(r *armedRule) sieve {
+	s := sieve{mask: r.mask, want: r.want, from: r.from, to: r.to, rule: r}
+	if len(r.ops) == 1 {
+		s.op = r.ops[0]
+	}
+	return s
+}
+
+func (s *sieve) passes(key uint64, op string, start, end int) bool {
+	return key&s.mask == s.want && (s.to == 0 || start < s.to && s.from < end) && (s.op == "" || s.op == op)
 }
 
 // NewInjector returns an injector without rules. j may be nil.
@@ -69,9 +83,9 @@ func (in *Injector) Check(op Operation) (sum Effect) {
 	if in.observe != nil {
 		in.observe(op)
 	}
-	key := op.key()
-	for _, s := range in.sieves[op.On] {
-		if key&s.mask == s.want && !s.rule.gone && s.rule.matches(&op, key) && s.rule.inWindow() && s.rule.fires() {
+	key, start := op.key(), op.At.Offset*op.At.Area.ElementSize()
+	for i := range in.sieves[op.On] {
+		if s := &in.sieves[op.On][i]; s.passes(key, op.Op, start, start+op.Size) && !s.rule.gone && s.rule.matches(&op, key) && s.rule.inWindow() && s.rule.fires() {
 			sum.add(in.record(s.rule))
 		}
 	}
@@ -100,7 +114,7 @@ func (in *Injector) Add(rule Rule) error {
 		in.byName[rule.Name] = r
 	}
 	if !r.strikesNow() {
-		in.sieves[r.seam] = append(in.sieves[r.seam], sieve{r.mask, r.want, r})
+		in.sieves[r.seam] = append(in.sieves[r.seam], sieveOf(r))
 		in.live[r.seam]++
 		in.busy[r.seam].Store(true)
 	}
