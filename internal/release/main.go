@@ -67,7 +67,7 @@ func releaseAll(out string) error {
 }
 
 func build(t target, binary string) error {
-	cmd := exec.Command("go", "build", "-trimpath", "-ldflags=-s", "-o", binary, "./cmd/netx-sim")
+	cmd := exec.Command("go", "build", "-buildvcs=auto", "-trimpath", "-ldflags=-s", "-o", binary, "./cmd/netx-sim")
 	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+t.system, "GOARCH="+t.processor)
 	cmd.Stderr = os.Stderr
 	return cmd.Run()
