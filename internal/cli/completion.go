@@ -9,6 +9,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/netx-sim/netx-sim/internal/netlink"
+	"github.com/netx-sim/netx-sim/internal/s7"
 	"github.com/netx-sim/netx-sim/internal/tomlfile"
 	"github.com/netx-sim/netx-sim/sim/fault"
 	"github.com/netx-sim/netx-sim/sim/journal"
@@ -35,18 +37,26 @@ func addCompletion(root *cobra.Command) {
 		case completionExamples[name] != "":
 			cmd.Example = completionExamples[name]
 		case strings.HasPrefix(cmd.Use, "add KEY=VALUE"):
-			cmd.ValidArgsFunction = completeKeys[fault.Rule]("")
+			cmd.ValidArgsFunction = completeKeys("", faultChoices)
 		case strings.HasPrefix(cmd.Use, "do VERB"):
-			cmd.ValidArgsFunction = completeKeys[scenario.Action]("do")
+			cmd.ValidArgsFunction = completeKeys("do", choicesIn[scenario.Action])
 		case strings.HasSuffix(cmd.Use, "[KEY=VALUE]..."):
-			cmd.ValidArgsFunction = completeKeys[journal.Filter]("")
+			cmd.ValidArgsFunction = completeKeys("", choicesIn[journal.Filter])
 		case strings.Contains(cmd.Use, "SCENARIO"):
 			cmd.ValidArgsFunction = completeScenario
+		case strings.Contains(cmd.CommandPath(), " ctl ") || name == "read" || name == "write":
+			cmd.ValidArgsFunction = cobra.NoFileCompletions
 		}
 		cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) {
+			var words []string
 			if c, is := flag.Value.(*choice); is {
-				_ = cmd.RegisterFlagCompletionFunc(flag.Name, cobra.FixedCompletions(c.words, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+				words = c.words
+			} else if flag.Name == "type" {
+				words = strings.Fields("BOOL BYTE WORD INT DWORD DINT REAL COUNTER S5TIME STRING BYTES")
+			} else if placeholder, _ := pflag.UnquoteUsage(flag); placeholder == "FILE" || placeholder == "DIR" {
+				return
 			}
+			_ = cmd.RegisterFlagCompletionFunc(flag.Name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 		})
 	})
 }
@@ -66,9 +76,9 @@ func completeScenario(cmd *cobra.Command, args []string, _ string) ([]cobra.Comp
 }
 
 // completeKeys offers the KEY=VALUE words of a table. With a verb, that key's value comes first, bare.
-func completeKeys[Table any](verb string) cobra.CompletionFunc {
+func completeKeys(verb string, choicesAfter func(args []string) map[string][]string) cobra.CompletionFunc {
 	return func(_ *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
-		choices := choicesOf(reflect.TypeFor[Table](), "")
+		choices := choicesAfter(args)
 		if verb != "" && len(args) == 0 {
 			return choices[verb], cobra.ShellCompDirectiveNoFileComp
 		}
@@ -87,6 +97,26 @@ func completeKeys[Table any](verb string) cobra.CompletionFunc {
 		slices.Sort(words)
 		return words, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
 	}
+}
+
+func choicesIn[Table any]([]string) map[string][]string {
+	return choicesOf(reflect.TypeFor[Table](), "")
+}
+
+// faultChoices are those of the seam that has been typed.
+func faultChoices(args []string) map[string][]string {
+	choices, seam := choicesIn[fault.Rule](nil), fault.MPI
+	for _, s := range fault.Seams() {
+		if slices.Contains(args, "on="+s.String()) {
+			seam = s
+		}
+	}
+	choices["match.op"], choices["effect"] = seam.Ops(), nil
+	for _, kind := range seam.Kinds() {
+		choices["effect"] = append(choices["effect"], string(kind))
+	}
+	choices["error"] = map[fault.Seam][]string{fault.MPI: netlink.ErrorNames(), fault.S7: slices.Sorted(maps.Values(s7.ErrorNames()))}[seam]
+	return choices
 }
 
 func choicesOf(table reflect.Type, prefix string) map[string][]string {

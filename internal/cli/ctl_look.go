@@ -139,7 +139,10 @@ func (c *ctl) valueCommand(use, short, example string, args cobra.PositionalArgs
 		if err != nil {
 			return err
 		}
-		if !cmd.Flags().Changed("station") && len(d.PLCs) > 0 {
+		if len(d.PLCs) == 0 {
+			return badInputf("%s has no PLC; for a Modbus node or a drive, give --partner with a name from 'netx-sim ctl partners'", d.Name)
+		}
+		if !cmd.Flags().Changed("station") {
 			station = d.PLCs[0].Station
 		}
 		target.path = fmt.Sprintf("/devices/%s/plcs/%d/values", d.Name, station)

@@ -46,6 +46,9 @@ func (c *importCommand) run(cmd *cobra.Command, args []string) error {
 	if c.out != "" && isSameFile(c.out, args[0]) {
 		return badInputf("--out would replace the capture, %s; choose another name", c.out)
 	}
+	if c.options.Slow < 0 {
+		return badInputf("--slow must not be negative")
+	}
 	result, err := c.read(cmd, args[0])
 	if err != nil {
 		return err

@@ -16,6 +16,7 @@ import (
 	"github.com/netx-sim/netx-sim/sim"
 	"github.com/netx-sim/netx-sim/sim/plcmodel"
 	"github.com/netx-sim/netx-sim/sim/rcx"
+	"github.com/netx-sim/netx-sim/sim/scenario"
 )
 
 const devicesShown = 8
@@ -45,7 +46,7 @@ func printWelcome(out io.Writer, s *daemon.Daemon, showToken bool) {
 	if more := len(devices) - devicesShown; more > 0 {
 		fmt.Fprintf(&text, "... and %d more devices; --ready-file lists them all\n", more)
 	}
-	commands := suggestions(devices[0])
+	commands := suggestions(devices[0], s.Ready().Control)
 	if !devices[0].Wiring().IP.IsValid() && s.NetIdentAddr() != "" {
 		commands = slices.Insert(commands, 0, commissioning(s.NetIdentAddr(), devices[0])...)
 	}
@@ -65,6 +66,9 @@ func describeDevice(table io.Writer, d *sim.Device) {
 	}
 	if !d.Wiring().IP.IsValid() {
 		fmt.Fprint(table, " (no IP address yet, so its ports are closed)")
+	}
+	if !busStarts(d) {
+		fmt.Fprint(table, " (its bus is off until a host's Bus On, unless the channel has auto_start = true)")
 	}
 	fmt.Fprintln(table)
 	for _, face := range [][2]string{
@@ -86,7 +90,7 @@ func stationList(d *sim.Device) string {
 }
 
 // suggestions are commands that work on this very device, as they stand.
-func suggestions(d *sim.Device) []string {
+func suggestions(d *sim.Device, control string) []string {
 	if len(d.Stations()) == 0 {
 		return nil
 	}
@@ -99,6 +103,11 @@ func suggestions(d *sim.Device) []string {
 	}
 	if station != defaultStation {
 		flags = fmt.Sprint(" --station ", station)
+	}
+	if !busStarts(d) && control == "" {
+		return nil
+	} else if !busStarts(d) {
+		return []string{"ctl get " + address + flags + controlFlag(control)}
 	}
 	var commands []string
 	if netlink, err := netip.ParseAddrPort(d.NetlinkAddr()); err == nil {
@@ -115,6 +124,17 @@ func suggestions(d *sim.Device) []string {
 		commands = append(commands, "read "+address+flags+" --shm "+shellWord(d.SharedFile()))
 	}
 	return commands
+}
+
+func busStarts(d *sim.Device) bool {
+	return !slices.ContainsFunc(d.Description().Channels, func(c scenario.Channel) bool { return !*c.AutoStart })
+}
+
+func controlFlag(address string) string {
+	if address == withPort("127.0.0.1", defaultControlPort) {
+		return ""
+	}
+	return " --control " + address
 }
 
 func commissioning(netIdent string, d *sim.Device) []string {

@@ -106,7 +106,8 @@ func TestThePageByKeyboard(t *testing.T) {
 	b.shows("#watched td", "1234")
 	b.press("#watched input", "77\r")
 	b.shows("#watched td", "77")
-	b.press("#address", "DB10.DBW2\r")
+	b.press("#address", "DB10.DBW2, MW4\r")
+	b.shows("#watched td", "MW4")
 	b.await(`document.querySelectorAll('#watched polyline')[1]?.points.length > 3`)
 	b.photograph("watch")
 	b.press("#stop", " ")
@@ -119,6 +120,7 @@ func TestThePageByKeyboard(t *testing.T) {
 	b.shows("#problem", "DB7.DBW0")
 
 	b.press("#tab-watch", kb.ArrowRight)
+	b.await(`document.querySelector("[name=effect]")?.innerText.includes("lose_token") && !document.querySelector("[name=effect]").innerText.includes("slice")`)
 	b.press("[name=error]", "CON_TO")
 	b.press("[name=count]", "1\r")
 	b.shows("#rules", "count=1 device=gw1 error=CON_TO")
@@ -140,6 +142,10 @@ func TestThePageByKeyboard(t *testing.T) {
 	b.press("#filter-words", strings.Repeat(kb.Backspace, 7))
 	b.shows("#entries .fault", "error CON_TO")
 	b.photograph("memory")
+
+	b.do(chromedp.EmulateViewport(420, 900))
+	b.await(`hex.scrollWidth <= hex.clientWidth && document.documentElement.scrollWidth <= 420`)
+	b.photograph("narrow")
 
 	b.press("#ethernet", " ")
 	b.await(`document.querySelector('#leds li:nth-child(3)').title == 'off'`)

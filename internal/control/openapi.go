@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/netx-sim/netx-sim/internal/jsonschema"
+	"github.com/netx-sim/netx-sim/sim/fault"
 )
 
 type object = map[string]any
@@ -29,7 +30,12 @@ func (*call) describe() (any, error) {
 	add("/healthz", route{method: "GET", summary: "Whether the daemon is up; needs no token", status: 200, answer: jsonOf[done]})
 	add("/metrics", route{method: "GET", summary: "Metrics for Prometheus", status: 200, answer: jsonOf[string], answerType: "text/plain"})
 	add("/", route{method: "GET", summary: "The web page; needs no token", status: 200, answer: jsonOf[string], answerType: "text/html"})
+	seams := object{}
+	for _, seam := range fault.Seams() {
+		seams[seam.String()] = object{"effect": seam.Kinds(), "match.op": seam.Ops()}
+	}
 	return object{
+		"x-seams": seams,
 		"openapi": "3.1.0", "info": object{"title": "netx-sim control API", "version": "1"}, "paths": paths,
 		"components": object{"securitySchemes": object{"token": object{"type": "http", "scheme": "bearer"}}},
 		"security":   []object{{}, {"token": []string{}}},

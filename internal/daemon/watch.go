@@ -17,10 +17,14 @@ import (
 // drives, in containers' mounts, and when an editor or Kubernetes swaps the file for another.
 const watchEvery = 200 * time.Millisecond
 
+const retryLooks = 10
+
 // Watcher reloads a scenario when it or one of its dumps is saved.
 type Watcher struct {
 	path   string
 	loaded snapshot
+	// complaint is why the file does not load. The cause may lie in another file, so it is tried again.
+	complaint string
 }
 
 // snapshot has nil for a file that is missing.
@@ -75,7 +79,7 @@ func (w *Watcher) Load() (*scenario.Scenario, error) {
 func (w *Watcher) Run(ctx context.Context, d *Daemon, logger *zap.Logger) {
 	ticker := time.NewTicker(watchEvery)
 	defer ticker.Stop()
-	for before := w.loaded; ; {
+	for before, looks := w.loaded, 1; ; looks++ {
 		select {
 		case <-ctx.Done():
 			return
@@ -84,6 +88,9 @@ func (w *Watcher) Run(ctx context.Context, d *Daemon, logger *zap.Logger) {
 		// A save is over once two looks agree.
 		now := w.loaded.retake()
 		if !now.equals(w.loaded) && now.equals(before) {
+			w.complaint = ""
+			w.reload(d, logger)
+		} else if w.complaint != "" && looks%retryLooks == 0 && now.equals(w.loaded) {
 			w.reload(d, logger)
 		}
 		before = now
@@ -92,8 +99,13 @@ func (w *Watcher) Run(ctx context.Context, d *Daemon, logger *zap.Logger) {
 
 func (w *Watcher) reload(d *Daemon, logger *zap.Logger) {
 	description, err := w.Load()
-	if err == nil {
-		err = d.Load(description)
+	switch {
+	case err == nil:
+		w.complaint, err = "", d.Load(description)
+	case err.Error() == w.complaint:
+		return
+	default:
+		w.complaint = err.Error()
 	}
 	if err == nil {
 		logger.Info("reloaded", zap.String("file", w.path), zap.Int("devices", len(d.Devices())))

@@ -1,10 +1,12 @@
 package importer
 
 import (
+	"bytes"
 	"slices"
 	"time"
 
 	"github.com/netx-sim/netx-sim/internal/tcptrace"
+	"github.com/netx-sim/netx-sim/sim/fault"
 )
 
 // ticket is what an answer has in common with its request.
@@ -22,6 +24,11 @@ type conversation struct {
 	// lastAnswered is the packet of the latest request that has got its answer.
 	lastAnswered int
 	isClosed     bool
+	// latest is the exchange that latestAnswer has ended.
+	latest       *exchange
+	latestAnswer []byte
+	// unfollowed counts the requests whose answers are of no interest.
+	unfollowed int
 }
 
 func newConversation(p *plant) conversation {
@@ -42,10 +49,24 @@ func (c *conversation) answered(e tcptrace.Event, t ticket, fits func(*exchange)
 		if fits(x) {
 			c.forget(x)
 			x.ending, x.took, c.lastAnswered = wasAnswered, e.Time.Sub(x.asked), max(c.lastAnswered, x.packet)
+			c.latest, c.latestAnswer = x, e.Data
 			return x
 		}
 	}
 	return nil
+}
+
+// stray takes an answer that fits no request.
+func (c *conversation) stray(e tcptrace.Event) {
+	switch x := c.latest; {
+	case x == nil: // the capture has begun after the request
+	case c.unfollowed > 0 && !bytes.Equal(e.Data, c.latestAnswer):
+		c.unfollowed--
+	case bytes.Equal(e.Data, c.latestAnswer) && !x.isTaken && x.oddity.Effect == "":
+		x.oddity.Effect = string(fault.Double)
+	default:
+		c.plant.omitted.add(1, "answers that fit no request")
+	}
 }
 
 func (c *conversation) forget(x *exchange) {

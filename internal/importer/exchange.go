@@ -39,6 +39,10 @@ type exchange struct {
 	isInDoubt bool
 	// code names the error, as a fault's key does.
 	code string
+	// oddity is an effect, with its keys, that makes an answer like this one.
+	oddity fault.Rule
+	// isTaken says that it is too late to change any of this.
+	isTaken bool
 	// isAbsent says that the gateway found no station.
 	isAbsent bool
 	// learn tells a station what the answer has shown of it.
@@ -46,6 +50,11 @@ type exchange struct {
 }
 
 func (x *exchange) server() netip.Addr { return x.connection.Ends[1-x.ticket.client].Addr() }
+
+// tooShort notes an answer that has only so many bytes of its data.
+func (x *exchange) tooShort(bytes int) {
+	x.oddity = fault.Rule{Effect: string(fault.Truncate), Bytes: bytes}
+}
 
 // sighting is memory as a request has found or left it.
 type sighting struct {

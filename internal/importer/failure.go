@@ -56,10 +56,11 @@ func (d *device) record(x *exchange, s *station) {
 func (d *device) effectOf(x *exchange) (rule fault.Rule, isFailure bool) {
 	switch slow := d.plant.Slow; {
 	case x.ending == wasAnswered:
+		rule = x.oddity
 		if rule.Error = x.code; slow > 0 && x.took >= slow {
 			rule.Delay = min(x.took, patience).Round(time.Millisecond)
 		}
-		return rule, rule.Error != "" || rule.Delay > 0
+		return rule, rule.Error != "" || rule.Delay > 0 || rule.Effect != ""
 	case x.ending == notCaptured:
 		d.plant.omitted.add(1, "answers that the capture lacks")
 		return rule, false
@@ -82,7 +83,7 @@ func (d *device) addCounted(rule fault.Rule, x *exchange, s *station) {
 	}
 	rule.On, rule.Match, rule.After = x.op.On.String(), t.match, t.count-1
 	if f := t.latest; f != nil && f.After+f.Count == rule.After && f.Error == rule.Error && f.Drop == rule.Drop &&
-		f.Effect == rule.Effect && (f.Delay-rule.Delay).Abs() <= f.Delay/10 {
+		f.Effect == rule.Effect && f.Bytes == rule.Bytes && (f.Delay-rule.Delay).Abs() <= f.Delay/10 {
 		f.Count++
 	} else {
 		t.latest = d.add(rule, x, s)

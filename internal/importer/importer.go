@@ -87,6 +87,8 @@ func (r *Result) TOML(captureName string) (string, error) {
 	return text.String(), nil
 }
 
+const wrongSize = "answers whose data has a size that no fault gives"
+
 // omissions counts what is left out, by its description.
 type omissions map[string]int
 

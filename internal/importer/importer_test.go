@@ -49,6 +49,8 @@ var conversations = []struct{ name, script, want string }{
 	{"an answer that only the capture has lost", readDB + "lost " + gotDB + "3s\n" + readDB + gotDB,
 		"# Note: left out answers that the capture lacks (1).; " + withDB1},
 	{"the capture ends before the answer", readDB + gotDB + readDB, "# Note: left out answers that the capture lacks (1).; " + withDB1},
+	{"a doubled and a short answer", readDB + gotDB + gotDB + readDB + "< ff 03 09 01 31 00 00 00  02 00 01 00 00 02 05 01  04",
+		withDB1 + faultAt(1) + onMPI + `count = 1; effect = "double"` + faultAt(4) + onMPI + `after = 1; count = 1; effect = "truncate"; bytes = 1`},
 	{"the gateway resets, and the port is used again", "open\n" + readDB + gotDB + readDB + "reset\nopen\n" + readDB + gotDB,
 		withDB1 + faultAt(5) + `on = "tcp"; match = { op = "send", face = "netlink" }; after = 1; count = 1; effect = "reset"`},
 	{"stations, modes and areas", `
@@ -68,7 +70,7 @@ var conversations = []struct{ name, script, want string }{
 		device + `mpi = { address = 1 }; [[plc]]; station = 0; db = { 1 = 2 }; values = { "DB1.DBW0" = 1234 }; pdu_size = 480`},
 	{"S7 errors", readS7 + gotS7 + readS7 + "< 03 00 00 19 02 f0 80  32 03 0000 0001 0002 0004 0000  04 01 05 00 0004\n" +
 		readS7 + "< 03 00 00 13 02 f0 80  32 02 0000 0001 0000 0000 8500\n" + readS7 + "reset",
-		withDB1 + faultAt(3) + onS7 + `after = 1; count = 1; error = "OUT_OF_RANGE"` + faultAt(5) + onS7 + `after = 2; count = 1; error = "OVER_PDU_SIZE"` +
+		withDB1 + faultAt(3) + onS7 + `after = 1; count = 1; error = "OUT_OF_RANGE"; effect = "item_length"; bytes = 4` + faultAt(5) + onS7 + `after = 2; count = 1; error = "OVER_PDU_SIZE"` +
 			faultAt(7) + onS7 + `after = 3; count = 1; effect = "leave"; for = "1ms"`},
 	{"a bit, a missing block and a refusal in one read", `
 		> 03 00 00 43 02 f0 80  32 01 0000 0001 0032 0000  04 04 120a10 01 0001 0000 83 000053  120a10 02 0001 0009 84 000000  120a10 02 0001 0000 81 000000  120a10 02 0001 0000 82 000008
@@ -139,7 +141,7 @@ func TestChangesAndSeveralDevices(t *testing.T) {
 	w.device = net.IP{10, 0, 0, 6}
 	capture := w.play(readS7 + gotS7).pcapng()
 	expect(t, imported(t, capture, importer.Options{Only: netip.MustParseAddr("10.0.0.5"), Changes: true}),
-		withDB1+`; [[event]]; at = "2.001s"; do = "plc.set"; station = 2; values = { "DB1.DBW0" = 1280 }`)
+		"# Note: left out requests to 10.0.0.6, because of --only (1).; "+withDB1+`; [[event]]; at = "2.001s"; do = "plc.set"; station = 2; values = { "DB1.DBW0" = 1280 }`)
 	if got := imported(t, capture, usual); !strings.Contains(got, `--changes repeats them (1)`) || !strings.Contains(got, `[[plc]]; device = "at-10-0-0-6"`) {
 		t.Error(got)
 	}

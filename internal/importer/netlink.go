@@ -56,11 +56,13 @@ func (c *netlinkTalk) Take(e tcptrace.Event) {
 }
 
 func (c *netlinkTalk) request(e tcptrace.Event, m netlink.Message) {
-	// What the gateway refuses by itself, the simulator does too.
-	if r, code := m.Request(); code == netlink.OK {
-		op := fault.Operation{On: fault.MPI, Face: "netlink", Op: string(r.Op), Station: r.Station, At: r.At, Size: r.Size}
-		c.ask(e, ticket{client: e.Side, number: int(m.Number())}, &exchange{request: m, op: op})
+	r, code := m.Request()
+	if code != netlink.OK { // the simulator refuses it too, without a fault
+		c.unfollowed++
+		return
 	}
+	op := fault.Operation{On: fault.MPI, Face: "netlink", Op: string(r.Op), Station: r.Station, At: r.At, Size: r.Size}
+	c.ask(e, ticket{client: e.Side, number: int(m.Number())}, &exchange{request: m, op: op})
 }
 
 func (c *netlinkTalk) answer(e tcptrace.Event, m netlink.Message) {
@@ -72,6 +74,7 @@ func (c *netlinkTalk) answer(e tcptrace.Event, m netlink.Message) {
 	}
 	switch {
 	case x == nil:
+		c.stray(e)
 	case m.Result() != netlink.OK:
 		x.fail(m.Result())
 	case x.op.Op == string(netlink.Status) && len(m.Data()) == 2:
@@ -82,8 +85,20 @@ func (c *netlinkTalk) answer(e tcptrace.Event, m netlink.Message) {
 		if seen.isWrite {
 			seen.Data = netlink.Message(x.request).Data()
 		}
-		if len(seen.Data) == x.op.Size {
-			x.learn = func(s *station) { s.saw(seen, x.asked) }
+		x.takeSighting(seen)
+	}
+}
+
+func (x *exchange) takeSighting(seen sighting) {
+	size := len(seen.Data)
+	if size > 0 && size < x.op.Size {
+		x.tooShort(size)
+	}
+	x.learn = func(s *station) {
+		if s.reach(x.op.At, x.op.Size); size == 0 || size > x.op.Size {
+			s.plant.omitted.add(1, wrongSize)
+		} else if size == x.op.Size {
+			s.saw(seen, x.asked)
 		}
 	}
 }

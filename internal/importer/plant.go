@@ -16,6 +16,7 @@ import (
 const (
 	patience   = time.Minute
 	maxPending = 16384
+	latestKept = 64
 )
 
 // plant is all that the capture has shown so far.
@@ -58,13 +59,25 @@ func (p *plant) split(c *tcptrace.Connection, data []byte, isAligned bool) (int,
 
 func (p *plant) enqueue(x *exchange) (wanted bool) {
 	if p.Only.IsValid() && x.server() != p.Only {
+		p.passedOver(x.server())
 		return false
 	}
-	for len(p.queue) > 0 && (p.queue[0].ending != pending || len(p.queue) >= maxPending || x.asked.Sub(p.queue[0].asked) > patience) {
+	// The latest few stay, since the double of an answer can come after the next request.
+	for len(p.queue) > 0 && (p.queue[0].ending != pending && len(p.queue) > latestKept || len(p.queue) >= maxPending || x.asked.Sub(p.queue[0].asked) > patience) {
 		p.takeFirst(x.asked)
 	}
 	p.queue = append(p.queue, x)
 	return true
+}
+
+// passedOver names the first few, for whoever has mistyped the address.
+func (p *plant) passedOver(address netip.Addr) {
+	const maxNamed = 20
+	what := "requests to " + address.String() + ", because of --only"
+	if p.omitted[what] == 0 && len(p.omitted) >= maxNamed {
+		what = "requests to further devices, because of --only"
+	}
+	p.omitted.add(1, what)
 }
 
 func (p *plant) finish(end time.Time) {
@@ -76,7 +89,7 @@ func (p *plant) finish(end time.Time) {
 func (p *plant) takeFirst(now time.Time) {
 	x := p.queue[0]
 	p.queue[0], p.queue = nil, p.queue[1:]
-	if x.ending == pending {
+	if x.isTaken = true; x.ending == pending {
 		x.conversation.giveUp(x, now)
 	}
 	d := p.device(x.server())

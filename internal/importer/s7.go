@@ -42,13 +42,19 @@ func (c *conversation) takePDU(e tcptrace.Event, pdu []byte, way fault.Operation
 		t := ticket{1 - e.Side, way.Station, int(answer.Reference), true}
 		if x := c.answered(e, t, func(*exchange) bool { return true }); x != nil {
 			x.takeAnswer(answer, len(pdu))
+		} else {
+			c.stray(e)
 		}
 		return
 	}
 	switch r := s7.Parse(pdu); {
 	case pdu[0] == s7Plus:
 		c.plant.omitted.add(1, "PDUs of S7comm-plus, which the simulator does not speak")
-	case r.Op == "", (r.Op == s7.Read || r.Op == s7.Write) && r.Items == 0:
+	case (r.Op == s7.Read || r.Op == s7.Write) && r.Items == 0:
+		c.unfollowed++
+		c.plant.omitted.add(1, "reads and writes in a syntax that the modelled CPU refuses, such as the S7-400's DBREAD")
+	case r.Op == "":
+		c.unfollowed++
 		c.plant.omitted.add(1, "S7 PDUs that the modelled CPU does not know, such as uploads, alarms and cyclic data")
 	default:
 		op := s7fault.Operation(&r, way.Station)
@@ -68,6 +74,7 @@ func (x *exchange) takeAnswer(answer s7.Answer, size int) {
 	if code != 0 {
 		x.code = nameOf(code, x.op.On)
 	}
+	x.takeOddity(outcomes, isMixed)
 	x.learn = func(s *station) {
 		if code != 0 && x.code == "" {
 			s.plant.omitted.add(1, "S7 errors that no fault in libnodave's tunnel can cause")
@@ -82,8 +89,23 @@ func (x *exchange) takeAnswer(answer s7.Answer, size int) {
 				s.saw(sighting{plcmodel.Value{Address: o.Address, Data: o.Data}, r.Op == s7.Write}, x.asked)
 			} else if o.Code != s7.Success {
 				s.sawRefusal(o, isMixed)
+			} else if o.Area != 0 && s.reach(o.Location, o.Size) && x.oddity.Effect != string(fault.Truncate) {
+				s.plant.omitted.add(1, wrongSize)
 			}
 		}
+	}
+}
+
+func (x *exchange) takeOddity(outcomes []s7.Outcome, isMixed bool) {
+	if len(outcomes) == 0 || isMixed {
+		return
+	}
+	switch first := outcomes[0]; {
+	case first.Length == 0:
+	case first.Code == s7.Success && first.Length < first.Size:
+		x.tooShort(first.Length)
+	case first.Code != s7.Success && x.op.On == fault.S7:
+		x.oddity = fault.Rule{Effect: string(fault.ItemLength), Bytes: first.Length}
 	}
 }
 

@@ -43,6 +43,8 @@ type Outcome struct {
 	Code ItemCode
 	// Data is what was read or written, or nil if it has not the item's size.
 	Data []byte
+	// Length is what the answer to a read states: in bytes, or as it stands if the item has failed.
+	Length int
 }
 
 // Outcomes returns one for each item of the request, as far as the answer goes.
@@ -58,10 +60,10 @@ func (a Answer) Outcomes(r *Request) (outcomes []Outcome) {
 		case len(answered) < dataHeaderSize:
 			return outcomes
 		case o.Code != Success: // its length may be stated, but no data follows
-			answered = answered[dataHeaderSize:]
+			o.Length, answered = int(be.Uint16(answered[2:])), answered[dataHeaderSize:]
 		default:
 			size := dataSize(answered)
-			answered = answered[dataHeaderSize:]
+			o.Length, answered = size, answered[dataHeaderSize:]
 			o.Data, answered = answered[:min(size, len(answered))], answered[min(size+size%2, len(answered)):]
 		}
 		if o.Code != Success || o.flaw != 0 || len(o.Data) != o.Size {

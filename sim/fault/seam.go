@@ -105,6 +105,9 @@ func seamNamed(name string) Seam {
 // Kinds returns the effects that the seam has.
 func (s Seam) Kinds() []Kind { return slices.Clone(seams[s].kinds) }
 
+// Ops returns the words that the seam has for [Match.Op].
+func (s Seam) Ops() []string { return slices.Clone(seams[s].ops) }
+
 // Seams returns all seams.
 func Seams() []Seam {
 	all := make([]Seam, seamCount)

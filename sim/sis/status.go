@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/netx-sim/netx-sim/internal/codename"
 )
@@ -81,8 +83,14 @@ var codeNames = map[Code]string{
 	Switching: "SWITCHING", DriveEnabled: "DRIVE_ENABLED", AxisTurning: "AXIS_TURNING",
 }
 
-// ParseCode reads a name as [Code.String] writes it, in any letter case, or a number.
-func ParseCode(text string) (Code, error) { return codename.Parse("SIS error", text, codeNames) }
+// ParseCode reads a name as [Code.String] writes it, in any letter case, a number, or
+// the hexadecimal digits of a known code as Rexroth prints them, such as 7005 or F4.
+func ParseCode(text string) (Code, error) {
+	if number, err := strconv.ParseUint(strings.TrimSpace(text), 16, 16); err == nil && codeNames[Code(number)] != "" {
+		return Code(number), nil
+	}
+	return codename.Parse("SIS error", text, codeNames)
+}
 
 // String returns the code's name, or else its number.
 func (c Code) String() string {

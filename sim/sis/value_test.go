@@ -84,3 +84,11 @@ func TestBadValues(t *testing.T) {
 		}
 	}
 }
+
+func TestACodeReadsAsRexrothPrintsIt(t *testing.T) {
+	for text, want := range map[string]Code{"7005": 0x7005, "0x7005": 0x7005, "28677": 0x7005, "protected": 0x7005, "f4": 0xF4, "244": 0xF4, "800B": 0x800B} {
+		if got, err := ParseCode(text); got != want {
+			t.Errorf("%s: %v, %v", text, got, err)
+		}
+	}
+}

@@ -5,7 +5,7 @@ import { byId, rebuild, setText } from './dom.js';
 /** @typedef {import('./api.js').Device} Device */
 
 /** The device that is shown. It sends "change" when another is picked. */
-export const chosen = Object.assign(new EventTarget(), { name: '' });
+export const chosen = Object.assign(new EventTarget(), { name: '', isOnly: true });
 
 const list = byId('devices', HTMLSelectElement), search = byId('find-device', HTMLInputElement);
 
@@ -39,6 +39,7 @@ function show() {
 
 export const refreshDevices = repeat(2000, async () => {
   devices = await get('/devices');
+  chosen.isOnly = devices.length === 1;
   show();
   const wanted = chosen.name || location.hash.slice(1);
   choose(devices.some(device => device.name === wanted) ? wanted : devices[0].name);

@@ -30,6 +30,17 @@ async function buildForm() {
     byId(key in common ? 'fault-keys' : 'more-fault-keys').append(make('label', {}, key, input));
     return { key, schema, input };
   });
+  const seam = fields[0].input;
+  seam.onchange = () => offerOnly(api['x-seams'][seam.value || common.on]);
+  offerOnly(api['x-seams'][common.on]);
+}
+
+/** @param {Record<string, string[] | null>} words are those that a seam has for some keys */
+function offerOnly(words) {
+  for (const { key, input } of fields.filter(field => field.key in words)) {
+    const select = /** @type {HTMLSelectElement} */ (input), value = select.value;
+    select.replaceChildren(select.options[0], ...(words[key] ?? []).map(word => new Option(word, word, false, word === value)));
+  }
 }
 
 /** @returns {Record<string, unknown>} */
@@ -56,7 +67,10 @@ function words(keys, prefix = '') {
 function showRules(rules) {
   const body = bodyOf('rules'), lines = rules.map(({ name, matched: _m, fired: _f, ...keys }) => [name, words(keys)]);
   rebuild(body, lines, () => lines.map(([name, text]) => {
-    const remove = () => attempt(() => send('DELETE', '/faults/' + encodeURIComponent(name)).then(refresh));
+    const remove = () => attempt(() => send('DELETE', '/faults/' + encodeURIComponent(name)).then(() => {
+      fields[0].input.focus();
+      refresh();
+    }));
     return row(name, text, '', '', make('button', { ariaLabel: 'Remove ' + name, onclick: remove }, '×'));
   }));
   rules.forEach((rule, i) => [rule.matched, rule.fired].forEach((count, n) => setText(body.rows[i].cells[2 + n], String(count))));

@@ -22,7 +22,7 @@ let view = { seen: /** @type {string | null} */ (null) };
  * @returns {HTMLLIElement}
  */
 function makeRow(e) {
-  const where = [all.checked && e.device, e.face && e.face + (e.client ? '#' + e.client : '')].filter(Boolean).join(' ');
+  const where = [(all.checked || e.device !== chosen.name) && e.device, e.face && e.face + (e.client ? '#' + e.client : '')].filter(Boolean).join(' ');
   const what = [e.rule, e.command, e.op, e.station !== undefined && 'station ' + e.station, e.address, e.size && `(${e.size} B)`, e.text];
   const result = make('span', { className: successes.includes(e.result ?? 'OK') ? '' : 'failed' }, e.result ?? '');
   const line = [make('time', {}, new Date(e.time).toISOString().slice(11, 23)), ' ', make('b', {}, `${where} ${arrows.get(e.kind) ?? e.kind}`), ' ', what.filter(Boolean).join(' '), ' ', result];
@@ -33,7 +33,7 @@ function makeRow(e) {
 const refresh = repeat(300, async () => {
   if (!chosen.name || pause.checked && view.seen !== null) return;
   const asked = view, query = new URLSearchParams({ last: String(perAsk) }), texts = [];
-  if (!all.checked) query.set('device', chosen.name);
+  if (!all.checked && !chosen.isOnly) query.set('device', chosen.name);
   if (asked.seen !== null) query.set('after', asked.seen);
   for (const word of filter.value.split(/\s+/).filter(Boolean)) {
     const [key, value] = word.split('=');

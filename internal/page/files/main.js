@@ -1,6 +1,6 @@
 /** The page's frame: the link to the daemon, its token, and the theme. */
 import { link, send } from './api.js';
-import { refreshDevices } from './devices.js';
+import { chosen, refreshDevices } from './devices.js';
 import { attempt, byId, setText } from './dom.js';
 import './faults.js';
 import './journal.js';
@@ -8,6 +8,15 @@ import './memory.js';
 import './panel.js';
 import './storage.js';
 import './watch.js';
+
+function clearProblem() {
+  setText(byId('problem'), '');
+}
+
+chosen.addEventListener('change', clearProblem);
+document.addEventListener('pointerdown', clearProblem);
+document.addEventListener('input', clearProblem);
+document.addEventListener('keydown', event => event.key === 'Escape' && clearProblem());
 
 const login = byId('login', HTMLDialogElement), root = document.documentElement;
 
@@ -17,7 +26,11 @@ const login = byId('login', HTMLDialogElement), root = document.documentElement;
  */
 function onLink(event, text) {
   link.addEventListener(event, () => {
-    if (setText(byId('link'), text) && event === 'up') refreshDevices();
+    if (setText(byId('link'), text) && event === 'up') {
+      clearProblem();
+      refreshDevices();
+    }
+    setText(byId('token-problem'), event === 'locked' && sessionStorage.getItem('token') ? 'It has refused the last one.' : '');
     document.body.classList.toggle('gone', event !== 'up');
     if (event === 'locked' && !login.open) login.showModal();
     if (event === 'up') login.close();

@@ -101,11 +101,12 @@ byId('add-watch').onsubmit = event => {
   event.preventDefault();
   attempt(async () => {
     if (!target.value) throw new Error('This device has no PLC to watch.');
-    if (watched().length === maxRows) throw new Error(`The table holds ${maxRows} addresses.`);
-    const item = { address: address.value.trim(), type: type.hidden ? '' : type.value };
-    const [answer] = await get(routeOf(item));
-    item.address = answer.address;
-    keep([...watched().filter(other => routeOf(other) !== routeOf(item)), item]);
+    const typed = { address: address.value.trim(), type: type.hidden ? '' : type.value };
+    /** @type {Watched[]} */
+    const items = (await get(routeOf(typed))).map((/** @type {Watched} */ answer) => ({ ...typed, address: answer.address }));
+    const list = [...new Map([...watched(), ...items].map(item => [routeOf(item), item])).values()];
+    if (list.length > maxRows) throw new Error(`The table holds ${maxRows} addresses.`);
+    keep(list);
     address.value = '';
   });
 };
