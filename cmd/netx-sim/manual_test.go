@@ -52,6 +52,7 @@ func TestTheCommandsOfTheManual(t *testing.T) {
 		t.Skip("the commands need a shell")
 	}
 	eachPage(t, func(t *testing.T, _, text string) {
+		t.Helper()
 		t.Parallel()
 		if strings.Contains(text, "\n    netx-sim ") {
 			t.Error("a command is indented; only one in an sh block is run")
@@ -146,6 +147,7 @@ func TestTheLinksOfTheManual(t *testing.T) {
 	link, notInAnchor := regexp.MustCompile(`\]\(([^):#]*)#?([^):]*)\)`), regexp.MustCompile(`[^\w -]`)
 	readme, _ := os.ReadFile("../../README.md")
 	eachPage(t, func(t *testing.T, path, text string) {
+		t.Helper()
 		if name := strings.TrimPrefix(filepath.ToSlash(path), "../../"); name != "README.md" && !strings.Contains(string(readme), name) {
 			t.Error("the README does not lead here")
 		}

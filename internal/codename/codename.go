@@ -30,5 +30,5 @@ func Parse[T Code](what, text string, names map[T]string) (T, error) {
 	if likely := tomlfile.Suggest(word, known); likely != "" {
 		return 0, fmt.Errorf("unknown %s %s; did you mean %q?", what, tomlfile.Quote(text), likely)
 	}
-	return 0, fmt.Errorf("unknown %s %s; give a number up to %#x or a name such as %s", what, tomlfile.Quote(text), uint32(^T(0)), known[min(2, len(known)-1)])
+	return 0, fmt.Errorf("unknown %s %s; give a number up to %#x or a name such as %s", what, tomlfile.Quote(text), uint32(^T(0)), known[len(known)/2])
 }

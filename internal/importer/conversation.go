@@ -124,7 +124,7 @@ const maxPDU = 4096
 // join returns the whole PDU once its last part has come.
 func (c *conversation) join(side, station int, part []byte, isLast bool) []byte {
 	key := [2]int{side, station}
-	pdu := append(c.parts[key], part...)
+	pdu := slices.Concat(c.parts[key], part)
 	if delete(c.parts, key); isLast {
 		return pdu
 	}

@@ -85,11 +85,12 @@ func (x *exchange) takeAnswer(answer s7.Answer, size int) {
 			s.learnState(answer, &r, x)
 		}
 		for _, o := range outcomes {
-			if o.Data != nil {
+			switch {
+			case o.Data != nil:
 				s.saw(sighting{plcmodel.Value{Address: o.Address, Data: o.Data}, r.Op == s7.Write}, x.asked)
-			} else if o.Code != s7.Success {
+			case o.Code != s7.Success:
 				s.sawRefusal(o, isMixed)
-			} else if o.Area != 0 && s.reach(o.Location, o.Size) && x.oddity.Effect != string(fault.Truncate) {
+			case o.Area != 0 && s.reach(o.Location, o.Size) && x.oddity.Effect != string(fault.Truncate):
 				s.plant.omitted.add(1, wrongSize)
 			}
 		}

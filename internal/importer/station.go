@@ -111,7 +111,8 @@ func (s *station) agreedPDUSize() int {
 	const least, usual = 112, 240
 	size := s.pduSize
 	if size < s.longestPDU { // the setup was not captured
-		for size = usual; size < s.longestPDU; size *= 2 {
+		for size = usual; size < s.longestPDU; {
+			size *= 2
 		}
 	}
 	if size == 0 || size == usual {

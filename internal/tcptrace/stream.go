@@ -2,6 +2,7 @@ package tcptrace
 
 import (
 	"bytes"
+	"slices"
 	"sort"
 
 	"github.com/google/gopacket"
@@ -40,7 +41,7 @@ func (c *stream) ReassembledSG(sg reassembly.ScatterGather, context reassembly.A
 		c.emit(Gap, side, context.(stamp), nil)
 	}
 	length, _ := sg.Lengths()
-	data := append(c.unframed[side], sg.Fetch(length)...)
+	data := slices.Concat(c.unframed[side], sg.Fetch(length))
 	for len(data) > 0 {
 		size, protocol := c.streams.Split(&c.Connection, data, c.isAligned[side])
 		if size == 0 || size > len(data) {

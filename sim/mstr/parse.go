@@ -26,6 +26,8 @@ func ParseCode(text string) (Code, error) {
 	}
 	code, err := codename.Parse("Modbus error", text, codeNames)
 	switch {
+	case err != nil && !strings.HasSuffix(err.Error(), "?"): // it has no suggestion
+		return 0, fmt.Errorf("%w or ILLEGAL_DATA_ADDRESS", err)
 	case err != nil || code == 0 || code.hasFamily():
 		return code, err
 	case code <= 0xFF:
