@@ -21,6 +21,9 @@ var shipped = []string{"README.md", "docs", "scenarios", "examples", "contrib"}
 // stamp is the date of every file, so that one commit always gives the same archive.
 var stamp = time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC)
 
+// Tests turn it off, since it is slow under the race detector.
+var compression = gzip.DefaultCompression
+
 type file struct {
 	name    string
 	mode    fs.FileMode
@@ -66,7 +69,7 @@ func gather(t target, binary string, project fs.FS) ([]file, error) {
 }
 
 func writeTar(out io.Writer, files []file) error {
-	packer := gzip.NewWriter(out)
+	packer, _ := gzip.NewWriterLevel(out, compression) // the level is valid
 	w := tar.NewWriter(packer)
 	for _, f := range files {
 		if err := w.WriteHeader(&tar.Header{Name: f.name, Mode: int64(f.mode), Size: int64(len(f.content)), ModTime: stamp}); err != nil {

@@ -3,6 +3,7 @@ package main
 import (
 	"archive/zip"
 	"bytes"
+	"compress/gzip"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -12,7 +13,10 @@ import (
 	"github.com/netx-sim/netx-sim/internal/testkit"
 )
 
-func TestMain(m *testing.M) { testkit.Main(m) }
+func TestMain(m *testing.M) {
+	compression = gzip.NoCompression
+	testkit.Main(m)
+}
 
 func TestAnUnpackedArchiveNeedsNoClone(t *testing.T) {
 	tar := testkit.Program(t, "tar")
@@ -32,7 +36,7 @@ func TestAnUnpackedArchiveNeedsNoClone(t *testing.T) {
 }
 
 func TestWindowsGetsAZip(t *testing.T) {
-	name, archive, err := pack(target{"windows", "amd64"}, testkit.Program(t, "go"), os.DirFS("../.."))
+	name, archive, err := pack(target{"windows", "amd64"}, testkit.Program(t, "gofmt"), os.DirFS("../.."))
 	if err != nil {
 		t.Fatal(err)
 	}

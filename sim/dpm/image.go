@@ -2,7 +2,6 @@ package dpm
 
 import (
 	"encoding/binary"
-	"sync/atomic"
 	"unsafe"
 )
 
@@ -105,7 +104,7 @@ func (w Word) Load() (value uint32) {
 }
 
 // Peek is Load for use inside [Image.Guard], where many share its cost.
-func (w Word) Peek() uint32 { return littleEndian(atomic.LoadUint32(w.at)) }
+func (w Word) Peek() uint32 { return littleEndian(w.load()) }
 
 // Store sets the word.
 func (w Word) Store(value uint32) { w.replace(0xFFFFFFFF, value) }
@@ -121,7 +120,7 @@ func (w Word) swap(mask, value uint32) (old uint32) {
 	for {
 		old = w.Peek()
 		next := old&^mask | value&mask
-		if next == old || atomic.CompareAndSwapUint32(w.at, littleEndian(old), littleEndian(next)) {
+		if next == old || w.compareAndSwap(littleEndian(old), littleEndian(next)) {
 			return old
 		}
 	}
